@@ -55,13 +55,18 @@ class Offers(NamedTuple):
 def plan_pump(spare_kw: Vector, pump: Pump, soil: Soil, pump_kw: Vector) -> bool:
     """Fill `pump_kw`, or return False if the crop cannot be watered."""
     offers, steps = _offers(spare_kw, pump), len(soil.days)
-    # Backward: the least water that each morning must hold, and from there up to a full soil, the fuel still to come.
-    reserve, fuel_to_go = np.zeros(steps + 1), np.zeros((steps + 1, GRID))
+    # Backward: the least water that each morning must hold. Many of the sizes that a search tries end here.
+    reserve = np.zeros(steps + 1)
+    for step in range(steps - 1, -1, -1):
+        day = soil.days[step]
+        reserve[step] = max(0.0, reserve[step + 1] + soil.need_kwh[day] - offers.max_water[day, offers.usable[day]])
+        if reserve[step] > soil.room_kwh[soil.days[step - 1]] + TINY:
+            return False
+
+    # Backward again: from that reserve up to a full soil, the fuel still to come.
+    fuel_to_go = np.zeros((steps + 1, GRID))
     for step in range(steps - 1, -1, -1):
         day, full = soil.days[step], soil.room_kwh[soil.days[step - 1]]
-        reserve[step] = max(0.0, reserve[step + 1] + soil.need_kwh[day] - offers.max_water[day, offers.usable[day]])
-        if reserve[step] > full + TINY:
-            return False
         night = (reserve[step + 1], soil.room_kwh[day], step + 1)
         for level in range(GRID):
             if level > 0 and full - reserve[step] <= TINY:
@@ -114,7 +119,7 @@ def _offers(spare_kw: Vector, pump: Pump) -> Offers:
     return Offers(hours, usable, free, fuel, water, max_water)
 
 
-@compiled(nogil=True, inline="always")
+@compiled(nogil=True, _nrt=False)  # it makes no array, and counting references to these would take most of its time
 def _choose(
     offers: Offers, day: int, left: float, night: tuple[float, float, int], fuel_to_go: Vector
 ) -> tuple[float, float]:
