@@ -101,8 +101,10 @@ def _power(data: ModelData, rules: Rules, load: Load, design: Design, year: Sche
     aged = np.mean((1 - (pv.degradation_per_year or 0)) ** np.arange(round(pv.life_years)))
     supply = year.pv_output_kw + year.generator_output_kw + year.discharge_kw + year.grid_kw + year.short_kw
     gained = np.diff(year.stored_kwh, prepend=floor_kwh if design.built else year.stored_kwh[-1])
-    flows = np.vstack(list(vars(year).values()))
-    yield "a flow is negative or not a number", np.where(np.isfinite(flows), -flows, np.inf).max(axis=0)
+    flows = (flow for series in vars(year).values() for flow in np.atleast_2d(series))
+    if unsound := [flow for flow in flows if not 0 <= flow.min() <= flow.max() < inf]:
+        below = np.where(np.isfinite(unsound), np.negative(unsound), inf)
+        yield "a flow is negative or not a number", below.max(axis=0)
     yield "energy_balance", abs(supply - year.domestic_kw - year.pump_kw - year.charge_kw - year.dump_kw)
     yield "domestic use", abs(year.domestic_kw - load.domestic_kwh_per_day * data.domestic_share)
     yield "pv_limit", year.pv_output_kw - aged * sizes.pv_kw * data.pv_kw_per_kw
