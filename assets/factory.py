@@ -15,7 +15,8 @@ from .platform.resource import StudyResource
 
 MOST_FAULTS = 50
 # Slow steps that the ranking does not need. They wait for the others, so that the UI shows it first.
-LAST = ("cheapest_mix", "dispatch", "sensitivity")
+# The hours of `dispatch` are loaded into the database during those that follow it.
+LAST = ("dispatch", "cheapest_mix", "sensitivity")
 
 
 def definition(step: Step) -> dg.AssetsDefinition:

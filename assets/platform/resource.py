@@ -54,7 +54,7 @@ class StudyResource(dg.ConfigurableResource):
     def start_loading(self, name: str) -> None:
         """Load a staged table into the next database on another thread, while the steps go on."""
         thread = ThreadPoolExecutor(1)
-        self._ahead = thread.submit(load_ahead, self.out, name, self.staging.path(name))
+        self._ahead = thread.submit(load_ahead, self.out, name, self.staging.path(name), self.loaded.settings.currency)
         thread.shutdown(wait=False)
 
     def finish_loading(self) -> Ahead | None:

@@ -14,6 +14,8 @@ DATABASE = "results.duckdb"
 PENDING = "pending.duckdb"
 # For every connection.
 QUIET = "SET autoinstall_known_extensions = false; SET enable_progress_bar = false"
+# The oldest format, so that the DuckDB inside an analyst's other tools can read the file.
+STORAGE_VERSION = "v1.0.0"
 
 
 class HeldError(RunError):
@@ -48,6 +50,12 @@ def log_of(database: Path) -> Path:
 def remove(database: Path) -> None:
     log_of(database).unlink(missing_ok=True)
     database.unlink(missing_ok=True)
+
+
+def attach(db: duckdb.DuckDBPyConnection, file: Path) -> None:
+    """Work in this file, by the name `building`. It is made if there is none."""
+    options = "" if file.exists() else f"(STORAGE_VERSION '{STORAGE_VERSION}')"
+    db.execute(f"ATTACH {sql.literal(str(file))} AS building {options}; USE building")
 
 
 def connect(database: Path) -> duckdb.DuckDBPyConnection:

@@ -13,9 +13,9 @@ from pathlib import Path
 import duckdb
 
 from ...core.files import file_hash, write_whole
-from ...sql import identifier, literal
+from ...sql import identifier
 from . import catalog
-from .database import DATABASE, QUIET, log_of, remove
+from .database import DATABASE, QUIET, attach, log_of, migrate, remove
 
 FILLED = Path("staging", "filled.json")
 AHEAD = "ahead.duckdb"
@@ -25,10 +25,10 @@ Hashes = dict[str, str]  # of each table's file
 
 @dataclass(frozen=True)
 class Ahead:
-    """A copy of the database whose hash is `origin`, with one table already loaded for the coming run."""
+    """A copy of the database whose hash is `origin`, or a new one, with a table already loaded for the coming run."""
 
     path: Path
-    origin: str
+    origin: str | None
     filled: Hashes
 
 
@@ -45,33 +45,44 @@ def _remembered(out: Path) -> tuple[str, Hashes]:
         return "", {}
 
 
+def _hash(database: Path) -> str | None:
+    return file_hash(database) if database.exists() else None
+
+
 def swap_in_ahead(copy: Path, ahead: Ahead | None) -> Hashes:
     """What a fresh copy of the database holds, once `ahead` has taken its place if that was made from the same."""
-    if not copy.exists() or log_of(copy).exists():
+    if log_of(copy).exists():
         return {}
-    found, (known, filled) = file_hash(copy), _remembered(copy.parent)
+    found, (known, filled) = _hash(copy), _remembered(copy.parent)
     if ahead and ahead.origin == found:
         ahead.path.replace(copy)
         return ahead.filled
     return filled if found == known else {}
 
 
-def load_ahead(out: Path, name: str, file: Path) -> Ahead | None:
+def load_ahead(out: Path, name: str, file: Path, currency: str) -> Ahead | None:
     """Load a large table while other steps run. Whatever goes wrong here, publishing meets again and reports."""
-    copy, (origin, filled), new = out / AHEAD, _remembered(out), file_hash(file)
-    if filled.get(name, new) == new:
+    copy, new = out / AHEAD, file_hash(file)
+    origin, filled = _remembered(out) if (out / DATABASE).exists() else (None, {})
+    if origin and filled.get(name, new) == new:
         return None
     with suppress(OSError, duckdb.Error):
         remove(copy)
-        shutil.copyfile(out / DATABASE, copy)
-        if file_hash(copy) == origin:
+        if origin is not None:
+            shutil.copyfile(out / DATABASE, copy)
+        if _hash(copy) == origin:
             config = {"threads": max(1, (os.cpu_count() or 1) - 1), "temp_directory": f"{copy}.tmp"}
             with duckdb.connect(config=config) as db:
                 db.execute(QUIET)
-                db.execute(f"ATTACH {literal(str(copy))} AS ahead; USE ahead")
-                db.execute(f"TRUNCATE latest.{identifier(name)}; CHECKPOINT ahead")
+                attach(db, copy)
+                if origin is None:
+                    db.begin()
+                    migrate(db, copy)
+                    catalog.create(db, {}, currency)
+                    db.commit()
+                db.execute(f"TRUNCATE latest.{identifier(name)}; CHECKPOINT building")
                 catalog.fill(db, name, file)
-                db.execute("CHECKPOINT ahead")
+                db.execute("CHECKPOINT building")
             return Ahead(copy, origin, filled | {name: new})
     remove(copy)
     return None

@@ -21,6 +21,7 @@ from .database import (
     PENDING,
     QUIET,
     HeldError,
+    attach,
     damaged,
     is_held,
     log_of,
@@ -34,9 +35,6 @@ from .database import (
 )
 from .filled import Ahead, remember, swap_in_ahead
 from .history import Run
-
-# The oldest format, so that the DuckDB inside an analyst's other tools can read the file.
-STORAGE_VERSION = "v1.0.0"
 
 
 def publish(out: Path, run: Run, ahead: Ahead | None = None) -> Path:
@@ -130,8 +128,7 @@ def _build(building: Path, run: Run, database: Path, earlier: list[Path], ahead:
         db.execute(QUIET)
         db.execute(f"SET temp_directory = {literal(f'{building}.tmp')}")
         copied = building.exists()
-        options = "" if copied else f"(STORAGE_VERSION '{STORAGE_VERSION}')"
-        db.execute(f"ATTACH {literal(str(building))} AS building {options}; USE building")
+        attach(db, building)
         try:
             db.begin()
             migrate(db, database)

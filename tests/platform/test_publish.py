@@ -154,23 +154,45 @@ def test_a_database_restored_from_a_backup_is_filled_again(out):
 
 @pytest.mark.parametrize(("loaded", "used"), [(2, True), (3, False)])
 def test_a_table_loaded_ahead_is_published_only_if_it_is_the_runs_own(out, loaded, used):
-    ahead = load_ahead(out, "prices", stage_price(out, loaded))
+    ahead = load_ahead(out, "prices", stage_price(out, loaded), "USD")
     with mock.patch.object(catalog, "fill", wraps=catalog.fill) as fill:
         publish_price(out, 2, currency="KES", ahead=ahead)
     assert diesel_history(out / DATABASE) == [1, 2] and fill.called != used
 
 
+@pytest.mark.parametrize(("loaded", "used"), [(2, True), (3, False)])
+def test_a_first_database_that_was_begun_ahead_is_like_any_other(tmp_path, loaded, used):
+    early, late = tmp_path / "early", tmp_path / "late"
+    ahead = load_ahead(early, "prices", stage_price(early, loaded), "USD")
+    with mock.patch.object(catalog, "fill", wraps=catalog.fill) as fill:
+        assert diesel_history(publish_price(early, 2, ahead=ahead)) == [2] and fill.called != used
+    publish_price(late, 2)
+    for listed in (
+        "SELECT schema_name, table_name, column_name, data_type, comment FROM duckdb_columns() ORDER BY ALL",
+        "SELECT tags['storage_version'] FROM duckdb_databases() WHERE path IS NOT NULL",
+        "SELECT * FROM prices",
+    ):
+        assert query(early, listed).equals(query(late, listed))
+
+
+def test_a_database_that_is_restored_while_a_first_one_is_begun_ahead_keeps_its_history(out):
+    backup = (out / DATABASE).rename(out / "backup")
+    ahead = load_ahead(out, "prices", stage_price(out, 2), "USD")
+    backup.rename(out / DATABASE)
+    assert ahead and diesel_history(publish_price(out, 2, currency="KES", ahead=ahead)) == [1, 2]
+
+
 def test_what_an_analyst_adds_while_a_table_is_loaded_ahead_survives(out):
-    ahead = load_ahead(out, "prices", stage_price(out, 2))
+    ahead = load_ahead(out, "prices", stage_price(out, 2), "USD")
     change(out, "CREATE TABLE mine AS SELECT 1 AS x")
     publish_price(out, 2, currency="KES", ahead=ahead)
     assert ahead and query(out, "FROM mine").item() == 1 and diesel_history(out / DATABASE) == [1, 2]
 
 
 def test_nothing_is_loaded_ahead_if_it_is_unchanged_or_the_database_is_not_the_one_published(out):
-    assert load_ahead(out, "prices", stage_price(out, 1)) is None
+    assert load_ahead(out, "prices", stage_price(out, 1), "USD") is None
     change(out, "CREATE TABLE mine AS SELECT 1 AS x")
-    assert load_ahead(out, "prices", stage_price(out, 2)) is None and not (out / AHEAD).exists()
+    assert load_ahead(out, "prices", stage_price(out, 2), "USD") is None and not (out / AHEAD).exists()
 
 
 def test_a_reader_keeps_its_view_while_new_readers_get_the_new_run(out):
