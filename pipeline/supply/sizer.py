@@ -15,8 +15,9 @@ from scipy import sparse
 
 from ...solvers.linear import Matrices
 from ...solvers.supply.benders.cuts import CutPool
+from ...solvers.supply.benders.program import BY_CLASS, BY_HOUR, ParametricProgram
 from ...solvers.supply.benders.sizer import Sizer, in_threads
-from ...solvers.supply.benders.subproblem import READ, ParametricProgram, Start
+from ...solvers.supply.benders.subproblem import Start
 from ...solvers.supply.costs import Costs
 from ...solvers.supply.design import Design
 from ...solvers.supply.problem import Load, ModelData
@@ -73,8 +74,8 @@ class CachedSizer(Sizer):
         """From an earlier basis, a solve takes a tenth of the time that it does from none."""
         starts = super().starts
         if self.kept_points and (kept := self.cache.get("bases", (self.key,))):  # a new pool begins as from cold
-            arrays = np.load(io.BytesIO(kept), allow_pickle=False)
-            starts.extend(map(Start, *arrays.values()))
+            arrays = list(np.load(io.BytesIO(kept), allow_pickle=False).values())
+            starts.extend(map(Start, arrays[0::3], arrays[1::3], arrays[2::3]))
         return starts
 
     def known(self, costs: Costs) -> dict[Load, Design]:
@@ -102,8 +103,7 @@ class CachedSizer(Sizer):
             table = flows_frame(pool.flows).hstack(pl.DataFrame(arrays))
             self.cache.put("cuts", (self.key,), table.write_ipc(None).getvalue())
             last = list(self.starts)[-KEPT_STARTS:]
-            stacked = (np.array([getattr(one, field.name) for one in last]) for field in fields(Start))
-            np.savez(buffer := io.BytesIO(), *stacked)
+            np.savez(buffer := io.BytesIO(), *(part for one in last for part in (one.place, one.columns, one.rows)))
             self.cache.put("bases", (self.key,), buffer.getvalue())
         for costs, designs in self.designs.items():
             if len(designs) > self.kept_designs[costs]:
@@ -124,4 +124,5 @@ def _unpack_program(kept: dict[str, Any]) -> ParametricProgram:
         parts = tuple(kept[f"{name}.{part}"] for part in ("data", "indices", "indptr"))
         kept[name] = sparse.csr_array(parts, shape=tuple(kept[f"{name}.shape"]))
     matrices = Matrices(**{field.name: kept[field.name] for field in fields(Matrices) if field.name != "offset"})
-    return ParametricProgram(matrices, *(kept[name] for name in SLOPES), read={name: kept[name] for name in READ})
+    read = {name: kept[name] for name in BY_HOUR + BY_CLASS}
+    return ParametricProgram(matrices, *(kept[name] for name in SLOPES), read=read)

@@ -8,6 +8,7 @@ lift it. Indices are t for an hour, d for a day and c for a pump class.
 # Pyomo makes a model's attributes as it runs, so their types cannot be checked.
 # pyright: reportCallIssue=false, reportArgumentType=false, reportOperatorIssue=false
 
+from collections.abc import Sequence
 from math import inf
 from typing import Any
 
@@ -18,10 +19,10 @@ from .costs import Costs
 from .problem import HOURS_PER_DAY, Load, ModelData, Sizes, Vector
 
 
-def operation(data: ModelData) -> Any:
-    """Equations 3 to 13: every way to run a system through the year. It has no objective yet."""
+def operation(data: ModelData, classes: Sequence[int] = ()) -> Any:
+    """Equations 3 to 13: every way to run a system through the year, with these classes or all. It has no objective."""
     m: Any = pyo.ConcreteModel()
-    hours, days, classes = range(data.hours), range(len(data.days)), range(len(data.balances))
+    hours, days, classes = range(data.hours), range(len(data.days)), classes or range(len(data.balances))
     sun, share = data.pv_kw_per_kw.tolist(), data.domestic_share.tolist()
     efficiency, usable, inverter_kw_per_kwh = data.storage
     m.pump_hours = pyo.Set(initialize=[(c, t) for c in classes for t in np.flatnonzero(data.may_pump(c)).tolist()])

@@ -107,6 +107,15 @@ class ModelData:
         return len(self.pv_kw_per_kw)
 
     @cached_property
+    def first_alike(self) -> list[int]:
+        """For each class, the first one with the same crops."""
+        return [self.balances.index(balance) for balance in self.balances]
+
+    def splits_crops(self, load: Load) -> bool:
+        """Whether the load has land in a class that is not the first of its crops, as only a shared plant can."""
+        return any(load.kwh_per_mm[c] for c, first in enumerate(self.first_alike) if c != first)
+
+    @cached_property
     def least_irrigation_mm(self) -> list[tuple[Vector, Vector]]:
         """For each class, the least irrigation of each day and the soil water that it leaves."""
         return [balance.least_irrigation() for balance in self.balances]
@@ -153,6 +162,11 @@ class ModelData:
         lengths |= {"domestic_kwh_per_day": 1, "kwh_per_mm": classes}
         places = np.arange(sum(lengths.values()), dtype=np.int32)
         return dict(zip(lengths, np.split(places, np.cumsum(list(lengths.values()))[:-1]), strict=True))
+
+    @cached_property
+    def class_columns(self) -> list[NDArray[np.int32]]:
+        """Where the arguments lie that have a value for each class."""
+        return [places for name in ("pump_max_kw", "kwh_per_mm") if len(places := self.columns[name])]
 
     def arguments(self, sizes: Sizes, load: Load) -> Vector:
         return np.array([*sizes, *load.pump_max_kw, load.domestic_kwh_per_day, *load.kwh_per_mm])

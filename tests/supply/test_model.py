@@ -9,7 +9,7 @@ import pytest
 from irrigrid.solvers.linear import compile_model
 from irrigrid.solvers.supply import direct, model
 from irrigrid.solvers.supply.audit import faults
-from irrigrid.solvers.supply.benders.subproblem import ParametricProgram
+from irrigrid.solvers.supply.benders.program import ParametricProgram
 from irrigrid.solvers.supply.design import Design
 from irrigrid.solvers.supply.problem import Load, Schedule, Sizes
 from irrigrid.solvers.water.balance import SoilWaterBalance

@@ -3,14 +3,21 @@
 from dataclasses import replace
 
 import numpy as np
+import pyomo.core as pyo
 import pytest
 from pytest import approx
 
 from benchmarks.pypsa_supply import annual_cost
 from benchmarks.supply import region_of
+from irrigrid.pipeline.cache import Cache
+from irrigrid.pipeline.supply.sizer import CachedSizer
+from irrigrid.solvers.linear import compile_model
+from irrigrid.solvers.supply import model
 from irrigrid.solvers.supply.audit import Rules, faults, shared_pumps
+from irrigrid.solvers.supply.benders.cuts import strongest
 from irrigrid.solvers.supply.benders.sizer import Sizer
-from irrigrid.solvers.supply.problem import Load
+from irrigrid.solvers.supply.benders.subproblem import Shortfall
+from irrigrid.solvers.supply.problem import Load, Sizes
 from irrigrid.solvers.supply.pump_classes import group_by_rate
 from tests.supply.cases import case
 from tests.supply.studies import small_study
@@ -85,3 +92,62 @@ def test_two_classes_of_one_crop_cost_what_pypsa_finds_after_one_has_filled_the_
     theirs = annual_cost(one.data, apart, branch, one.costs.fuel_per_kwh)
     assert design.lower_bound * (1 - 1e-6) <= theirs <= design.relaxed_cost * (1 + 1e-6)
     assert theirs > pooled.relaxed_cost * 1.01
+
+
+def five_classes(seed):
+    """Of two crops, in no order."""
+    one = case(seed, days=20, soils=2, pump_max_kw_per_ha=1.0)
+    return replace(one, data=replace(one.data, balances=tuple(one.data.balances[crop] for crop in (0, 0, 1, 0, 1))))
+
+
+def any_system(random, watered):
+    """With too little sun for all its water, and pumps that are sometimes too small for that sun."""
+    kwh_per_mm = random.uniform(1, 5, 5) * watered
+    load = Load(10.0, tuple(kwh_per_mm), tuple(kwh_per_mm * random.uniform(0.3, 1.0, 5)))
+    return Sizes(*random.uniform([1, 0, 0.3], [2, 1, 0.6]) * kwh_per_mm.sum()), load
+
+
+def least_fuel(data, sizes, load):
+    """From Pyomo's own statement of every class."""
+    m = model.operation(data)
+    m.fuel = pyo.Objective(expr=m.generated_kwh + 3 * sum(m.short_kw.values()) + 6 * sum(m.water_short_kwh.values()))
+    for variable, value in zip(model.argument_variables(m, data), data.arguments(sizes, load), strict=True):
+        variable.fix(value)
+    highs = compile_model(m).matrices.highs()
+    highs.run()
+    return highs.getObjectiveValue()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_copied_classes_burn_what_the_whole_model_does_and_every_cut_of_a_family_holds(seed):
+    data, random = five_classes(seed).data, np.random.default_rng(seed)
+    watered = ([1, 0, 1, 0, 0], [1, 1, 1, 1, 1], [0, 1, 0, 0, 1], [0, 0, 1, 0, 0], [1, 1, 0, 1, 0], [1, 1, 1, 1, 1])
+    systems, sizer = [any_system(random, one) for one in watered], Sizer(data)
+    cuts = np.array([sizer.operate(*system, Shortfall(3.0, 6.0)).cut for system in systems])
+    for own, system in zip(cuts, systems, strict=True):
+        fuel, arguments = least_fuel(data, *system), data.arguments(*system)
+        assert own @ arguments == approx(fuel, abs=1e-6)
+        assert (strongest(data, cuts, arguments) @ arguments <= fuel + 1e-6).all()
+
+
+def test_each_class_takes_the_best_terms_of_its_own_crop():
+    """Terms of 10 a kWh less 8 a kW beat those of 4 a kWh up to 0.75 kW for each kWh."""
+    data = five_classes(0).data
+    cut = data.arguments(Sizes(pv_kw=-1), Load(2, (10, 4, 99, 4, 0), (-8, 0, 0, 0, 0)))
+    slow_and_fast = data.arguments(Sizes(), Load(0, (1, 1, 1, 1, 1), (0.8, 0.7, 1, 2, 1)))
+    expected = data.arguments(Sizes(pv_kw=-1), Load(2, (4, 10, 99, 4, 99), (0, -8, 0, 0, 0)))
+    assert strongest(data, cut[None], slow_and_fast).tolist() == [expected.tolist()]
+
+
+def test_a_later_run_sizes_a_shared_plant_from_the_bases_of_both_programs(tmp_path):
+    one, cache = five_classes(0), Cache(tmp_path)
+    _, shared = any_system(np.random.default_rng(0), 1)
+    loads = [any_system(np.random.default_rng(1), [1, 0, 0, 0, 0])[1], shared]
+    first = CachedSizer(one.data, cache)
+    first.size(loads, one.costs)
+    first.keep()
+    later, dearer = CachedSizer(one.data, cache), one.priced(diesel_per_litre=3)
+    assert len({len(start.columns) for start in later.starts}) == 2
+    for load in loads:
+        assert dearer.solved(load, later)[0].relaxed_cost == approx(dearer.solved(load)[0].relaxed_cost, rel=1e-3)
+    assert later.solves > 0

@@ -18,6 +18,10 @@ Since F holds neither prices nor a particular load, one pool of cuts and trial p
 later run: after the first few systems, most need no new subproblem. PV price tiers and smallest sizes are not
 convex, so each combination is a *branch* with a master problem of its own, taken in order of lower bound.
 
+A shared plant has several pump classes, and each adds a dimension. Those with the same crops differ only in their
+arguments, so `program` builds one and copies it for the loads that need more, and one solve of them gives a whole
+family of cuts (`cuts.strongest`).
+
 Invariants: cuts and trial points are only ever added; every lower bound is valid and every upper bound can be run,
 whatever the pool holds. So the pool decides how long sizing takes, and never by more than the gap what it finds.
 

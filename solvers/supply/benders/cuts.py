@@ -57,6 +57,21 @@ class CutPool:
             self.flows[name] = flows
 
 
+def strongest(data: ModelData, cuts: Vector, arguments: Vector) -> Vector:
+    """Each cut at its highest for these arguments: every class takes the best terms of any class with its crops.
+
+    Once a solve has put a price on each hour's power, the classes no longer depend on each other, and those with the
+    same crops face the same problem. So the duals of one are valid for all, and a cut stands for a family of cuts.
+    """
+    # By cut, the class that takes the terms, and the class that gives them.
+    terms = sum(cuts[:, None, places] * arguments[places, None] for places in data.class_columns)
+    giver = np.where(np.equal.outer(data.first_alike, data.first_alike), terms, -np.inf).argmax(axis=2)
+    found = cuts.copy()
+    for places in data.class_columns:
+        found[:, places] = np.take_along_axis(cuts[:, places], giver, axis=1)
+    return found
+
+
 def mixed(data: ModelData, flows: Mapping[str, Flows], mix: Mix) -> tuple[Vector, Vector]:
     """A mix's battery flow, and the pumping of each class, by hour."""
     battery_kw, pump_kw = np.zeros(data.hours), np.zeros((len(data.balances), data.hours))

@@ -1,7 +1,9 @@
 """The master problem, as two tiny LPs: cuts bound a system's cost from below, and trial points from above."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -14,10 +16,12 @@ from ..costs import Branch, Costs
 from ..design import Mix
 from ..problem import Load, ModelData, Sizes, Vector
 from ..pumps import well_steps
-from .cuts import NEGLIGIBLE, CutPool
+from .cuts import NEGLIGIBLE, CutPool, strongest
 from .wells import best_wells
 
 OPTIMAL, INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
+# A cut that a solution misses by fewer kWh, on a load of UNIT_DEMAND_KWH, is not worth another solve.
+VIOLATED = 0.01
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,9 @@ class Bound:
     class_kw: tuple[float, ...]
     generated_kwh: float
     mix: Mix = ()
+
+
+Solve = Callable[[Load, Costs, Branch], Bound | None]
 
 
 class Master:
@@ -51,6 +58,8 @@ class Master:
         capacity = np.zeros(width)
         capacity[data.columns["generator_kw"]], capacity[self.generated] = data.hours / data.years, -1
         self.outer = _program(np.vstack([np.column_stack([-cuts, np.ones(len(cuts))]), capacity]))
+        water = cuts[:, data.columns["kwh_per_mm"]]
+        self.families = cuts[(water != water[:, data.first_alike]).any(axis=1)]  # see `strongest`
 
         # With a weight for each trial point: the system has at least what the mix uses, and at most its demands.
         beyond_mix = np.hstack([np.eye(width), -np.array(pool.trial_points).reshape(-1, width).T])
@@ -64,23 +73,42 @@ class Master:
         for highs in (self.outer, self.inner) if data.pumps_sized else ():
             highs.addRow(0, 0, len(self.classes), self.classes, np.ones(len(self.classes)))
 
-    def lower(self, load: Load, costs: Costs) -> Iterator[Bound]:
-        """Each feasible branch's lower bound, cheapest first. A branch is solved only once its floor is reached."""
+    def lower(self, load: Load, costs: Costs, *, quick: bool = False) -> Iterator[Bound]:
+        """Each feasible branch's lower bound, cheapest first. A branch is solved only once its floor is reached.
+
+        A `quick` one takes each cut as it is, without its family, and so may be a little lower for a shared plant.
+        """
         waiting, solved = list(reversed(costs.branches)), []
+        solve = self._with_families if self.data.splits_crops(load) and not quick else partial(self._solve, self.outer)
         while waiting or solved:
             if waiting and (not solved or waiting[-1].floor < solved[-1].cost):
-                if bound := self._with_best_wells(load, costs, waiting.pop()):
-                    solved = sorted([*solved, bound], key=lambda bound: -bound.cost)
+                with _added_rows_dropped(self.outer):
+                    if bound := self._with_best_wells(solve, load, costs, waiting.pop()):
+                        solved = sorted([*solved, bound], key=lambda bound: -bound.cost)
             else:
                 yield solved.pop()
 
-    def _with_best_wells(self, load: Load, costs: Costs, branch: Branch) -> Bound | None:
+    def _with_families(self, load: Load, costs: Costs, branch: Branch) -> Bound | None:
+        """A family has too many cuts to list, so each is added only once a solution violates it (row generation)."""
+        added, places = set(), np.arange(self.generated + 1, dtype=np.int32)
+        while bound := self._solve(self.outer, load, costs, branch):
+            values = np.array(self.outer.getSolution().col_value)
+            cuts = strongest(self.data, self.families, values)
+            violated = set(map(tuple, cuts[cuts @ values[:-1] > values[-1] + VIOLATED])) - added
+            if not violated:
+                break
+            for cut in sorted(violated):
+                self.outer.addRow(0, inf, len(places), places, np.append(np.negative(cut), 1))
+            added |= violated
+        return bound
+
+    def _with_best_wells(self, outer: Solve, load: Load, costs: Costs, branch: Branch) -> Bound | None:
         if not self.data.pump_capped:
-            return self._solve(self.outer, load, costs, branch)
+            return outer(load, costs, branch)
 
         def solve(limits_kw: Vector, wells_cost: float) -> tuple[Bound, float, Vector] | None:
             drilled = replace(branch, fixed=branch.fixed + wells_cost, class_max_kw=tuple(limits_kw.tolist()))
-            if bound := self._solve(self.outer, load, costs, drilled):
+            if bound := outer(load, costs, drilled):
                 slopes = np.minimum(np.array(self.outer.getSolution().col_dual)[self.classes], 0)
                 return bound, bound.cost - wells_cost, slopes
             return None
@@ -97,10 +125,11 @@ class Master:
         First by the cuts, which no system can pass; then by the trial points, which one reaches. Either may be missing.
         """
         room, found = (budget - branch.fixed) / self.data.scale(load), []
+        prices = np.array([*branch.per_unit, costs.fuel_per_kwh])
         for highs in (self.outer, self.inner):
-            highs.addRow(-inf, room, len(self.priced), self.priced, np.array([*branch.per_unit, costs.fuel_per_kwh]))
-            bound = self._solve(highs, load, costs, branch, np.array([*weights, 0.0]))
-            highs.deleteRows(1, np.array([highs.getNumRow() - 1], dtype=np.int32))
+            with _added_rows_dropped(highs):
+                highs.addRow(-inf, room, len(prices), self.priced, prices)
+                bound = self._solve(highs, load, costs, branch, np.array([*weights, 0.0]))
             if bound is None:
                 break
             found.append(bound)
@@ -132,6 +161,14 @@ class Master:
             sizes = sizes._replace(pump_capacity_kw=load.delivered * sum(class_kw))
         cost = branch.fixed + scale * highs.getObjectiveValue()
         return Bound(cost, sizes, branch, class_kw, scale * values[self.generated], mix)
+
+
+@contextmanager
+def _added_rows_dropped(highs: Any) -> Iterator[None]:
+    before = highs.getNumRow()
+    yield
+    if len(added := np.arange(before, highs.getNumRow(), dtype=np.int32)):
+        highs.deleteRows(len(added), added)
 
 
 def _run(highs: Any) -> bool:

@@ -18,7 +18,8 @@ from ..design import Design
 from ..problem import Load, ModelData, Schedule, Sizes
 from .cuts import CutPool, Flows
 from .design import WORKING_GAP, Designer, NextTrialPoint, design_batch, load_repair, schedule, working_gap
-from .subproblem import Operation, ParametricProgram, Shortfall, Start, Subproblem, least_fuel_program
+from .program import ParametricProgram, least_fuel_program, with_all_classes
+from .subproblem import Operation, Shortfall, Start, Subproblem
 
 # (function, batches, common) -> function(common, batch) for each batch, in order.
 MapBatches = Callable[[Callable[[Any, Any], Any], list[Any], Any], Iterable[Any]]
@@ -76,8 +77,19 @@ class Sizer:
         program = self.program()
         return Subproblem(self.data, program), Subproblem(self.data, program)
 
+    @cached_property
+    def solvers_of_all_classes(self) -> tuple[Subproblem, Subproblem]:
+        program = with_all_classes(self.solvers[0].program, self.data)
+        return Subproblem(self.data, program), Subproblem(self.data, program)
+
+    def solvers_for(self, load: Load) -> tuple[Subproblem, Subproblem]:
+        return self.solvers_of_all_classes if self.data.splits_crops(load) else self.solvers
+
     def size(self, loads: Sequence[Load], costs: Costs) -> list[Design]:
-        """A design for each load. A spread of loads fills the pool; then all go in batches, which only read it."""
+        """A design for each load. A spread of loads fills the pool; then all go in batches, which only read it.
+
+        Those for which it falls short add to it, and go again.
+        """
         known = self.known(costs)
         waiting = sorted(dict.fromkeys(load for load in loads if load not in known), key=self._order)
         # A shared plant as built is slow, and quicker with the others' cuts. So it is sized while their batches run.
@@ -89,18 +101,26 @@ class Sizer:
                     background.submit(load_repair)
                 spread = np.unique(np.linspace(0, len(waiting) - 1, FIRST_LOADS).round().astype(int))
                 self.tighten([(waiting[place], costs) for place in spread], WORKING_GAP)
-            rounds, each = -(-len(waiting) // ROUND_LOADS), SEARCHED_BATCH_LOADS if costs.as_built else BATCH_LOADS
+            rounds = -(-len(waiting) // ROUND_LOADS)
             for turn in range(rounds):
-                share = waiting[turn::rounds]
-                batches = [share[start : start + each] for start in range(0, len(share), each)]
-                common = (self.data, self.pool.copy(), costs)
+                share, pool = waiting[turn::rounds], self.pool.copy()
                 meanwhile = background.submit(self._one_by_one, shared, costs)
-                results = list(self.map_batches(design_batch, batches, common))
+                designed = self._in_batches(share, costs, pool)
                 meanwhile.result()
-                known |= {load: one for load, one in zip(share, chain(*results), strict=True) if one}
-                self._one_by_one(share, costs)
+                known |= designed
+                if (left := [load for load in share if load not in known]) and not costs.on_grid:
+                    self.tighten([(load, costs) for load in left], WORKING_GAP)
+                    known |= self._in_batches(left, costs, self.pool)
+                self._one_by_one(left, costs)
         self._one_by_one(shared, costs)
         return [known[load] for load in loads]
+
+    def _in_batches(self, loads: list[Load], costs: Costs, pool: CutPool) -> dict[Load, Design]:
+        """The designs that this pool is enough for."""
+        each = SEARCHED_BATCH_LOADS if costs.as_built else BATCH_LOADS
+        batches = [loads[start : start + each] for start in range(0, len(loads), each)]
+        results = chain(*self.map_batches(design_batch, batches, (self.data, pool, costs)))
+        return {load: one for load, one in zip(loads, results, strict=True) if one}
 
     def _one_by_one(self, loads: Sequence[Load], costs: Costs) -> None:
         known = self.known(costs)
@@ -152,9 +172,9 @@ class Sizer:
         return [answers[place] for place in range(len(asks))]
 
     def _add_cuts(self, work: list[tuple[Sizes, Load, Shortfall]], other: ThreadPoolExecutor) -> None:
-        first, second = self.solvers
-        later = [other.submit(second.solve, *one, self.starts) for one in work[1:]]
-        operations = [first.solve(*work[0], self.starts), *(one.result() for one in later)]
+        solvers = [self.solvers_for(load)[side] for side, (_, load, _) in enumerate(work)]
+        later = [other.submit(solvers[1].solve, *one, self.starts) for one in work[1:]]
+        operations = [solvers[0].solve(*work[0], self.starts), *(one.result() for one in later)]
         self.solves += len(work)
         self.starts.extend(operation.start for operation in operations)
         vars(self).pop("designer", None)
@@ -167,7 +187,7 @@ class Sizer:
             return 0.0
 
         def lower_bound() -> float:
-            return next((bound.cost for bound in self.designer.master.lower(load, costs)), inf)
+            return next((bound.cost for bound in self.designer.master.lower(load, costs, quick=True)), inf)
 
         return self.recalled(("lower bound", load, costs), lower_bound)
 
@@ -180,7 +200,7 @@ class Sizer:
 
     def operate(self, sizes: Sizes, load: Load, shortfall: Shortfall) -> Operation:
         self.solves += 1
-        return self.solvers[0].solve(sizes, load, shortfall)
+        return self.solvers_for(load)[0].solve(sizes, load, shortfall)
 
     def _order(self, load: Load) -> tuple[float, float]:
         return -self.data.demand_kwh(load), load.domestic_kwh_per_day

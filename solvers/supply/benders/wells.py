@@ -53,9 +53,10 @@ def _cheapest(
 ) -> np.ndarray:
     """Coordinate descent on the tangents `heights + slopes @ limits`, plus the wells' cost."""
     choice, limits_kw, moved = start.copy(), _at(steps, start)[0], True
+    choosing = [(place, one) for place, one in enumerate(steps) if len(one.class_kw) > 1]
     while moved:
         moved = False
-        for place, (steps_kw, wells_cost) in enumerate(steps):
+        for place, (steps_kw, wells_cost) in choosing:
             change = np.outer(slopes[:, place], steps_kw - limits_kw[place])
             cost = ((heights + slopes @ limits_kw)[:, None] + change).max(axis=0) + wells_cost
             step = lowest[place] + cost[lowest[place] :].argmin()
