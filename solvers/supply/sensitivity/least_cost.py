@@ -73,7 +73,8 @@ class BuiltCosts:
         by_load: dict[tuple[Load, bool], list[Case]] = {}
         for case in cases:
             by_load.setdefault((case[0], case[1].on_grid), []).append(case)
-        in_threads(BuiltCosts._search, list(by_load.values()), self)
+        slowest_first = sorted(by_load.values(), key=lambda own: -len(own[0][0].sites))
+        in_threads(BuiltCosts._search, slowest_first, self)
         self.knowledge += len(cases)
 
     def _search(self, cases: Sequence[Case]) -> None:
