@@ -64,7 +64,11 @@ SYSTEMS = Table(
             "currency a year",
             "The ideal plant's, before the pump minimum; within 0.1% of the next (as built, up to 0.5%)",
         ),
-        number("lower_bound", "currency a year", "No ideal system that serves this load can cost less"),
+        number(
+            "lower_bound",
+            "currency a year",
+            "No ideal system that serves this load can cost less; for a shared plant, none with the same wells",
+        ),
         PUMP_CAPACITY_KW,
         number("wells", "count", "Wells, old and new, or a farm's share of its zone's; NULL without [wells]"),
         number("generator_hours", "hours a year", "Hours in which a generator runs"),

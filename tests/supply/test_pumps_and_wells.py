@@ -14,7 +14,7 @@ from irrigrid.solvers.supply.audit import faults
 from irrigrid.solvers.supply.benders.design import GAP
 from irrigrid.solvers.supply.benders.sizer import Sizer
 from irrigrid.solvers.supply.direct import solve_direct
-from irrigrid.solvers.supply.problem import Site
+from irrigrid.solvers.supply.problem import Load, Site
 from irrigrid.solvers.supply.pumps import fit, fit_all
 from tests.supply.cases import case
 from tests.supply.studies import PRICES, small_study
@@ -29,6 +29,23 @@ def test_the_wells_drilled_are_as_good_as_the_full_milps(seed):
     keys = WELLS | ({"pump": None} if seed == 4 else {}) | ({"generator": {"use": "never"}} if seed == 5 else {})
     one = case(seed, soils=1 + seed % 2, **{name: value for name, value in keys.items() if value is not None})
     load = one.load(8, well_kw=random.uniform(1, 5), wells=seed % 3)
+    design, _ = one.solved(load)
+    optimum = solve_direct(one.data, load, one.costs, pump_minimum=False).annual_cost
+    assert design.lower_bound * (1 - 1e-6) <= optimum <= design.relaxed_cost * (1 + 1e-6) <= optimum * (1 + GAP)
+
+
+@pytest.mark.parametrize(
+    ("seed", "without"),
+    [(7, ("generator", "battery")), (19, ("generator", "battery")), (48, ())],
+    ids=["too few wells in some classes", "too few again", "two classes must move together"],
+)
+def test_a_shared_plants_wells_are_as_good_as_the_full_milps(seed, without):
+    random = np.random.default_rng(seed)
+    one = case(seed, soils=2, pump_hours=(6, 20), **WELLS, **{table: {"use": "never"} for table in without})
+    one = replace(one, data=replace(one.data, balances=tuple(one.data.balances[c] for c in (0, 0, 0, 0, 1, 1))))
+    kwh_per_mm = tuple(random.uniform(2, 15, 6).tolist())
+    sites = tuple(Site(c, well_kw=random.uniform(1.5, 7)) for c in range(6))
+    load = Load(0.0 if without else 40.0, kwh_per_mm, (np.inf,) * 6, sites)
     design, _ = one.solved(load)
     optimum = solve_direct(one.data, load, one.costs, pump_minimum=False).annual_cost
     assert design.lower_bound * (1 - 1e-6) <= optimum <= design.relaxed_cost * (1 + 1e-6) <= optimum * (1 + GAP)

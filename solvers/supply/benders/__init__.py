@@ -24,6 +24,7 @@ family of cuts (`cuts.strongest`).
 
 Invariants: cuts and trial points are only ever added; every lower bound is valid and every upper bound can be run,
 whatever the pool holds. So the pool decides how long sizing takes, and never by more than the gap what it finds.
+The exception is a shared plant's wells, which are searched for (`wells`): its bounds are for those that it is given.
 
 References:
 

@@ -58,8 +58,9 @@ class Master:
         capacity = np.zeros(width)
         capacity[data.columns["generator_kw"]], capacity[self.generated] = data.hours / data.years, -1
         self.outer = _program(np.vstack([np.column_stack([-cuts, np.ones(len(cuts))]), capacity]))
+        # Only a cut that prices water differently in classes of the same crops has a family; see `strongest`.
         water = cuts[:, data.columns["kwh_per_mm"]]
-        self.families = cuts[(water != water[:, data.first_alike]).any(axis=1)]  # see `strongest`
+        self.families = cuts[(water != water[:, data.first_alike]).any(axis=1)]
 
         # With a weight for each trial point: the system has at least what the mix uses, and at most its demands.
         beyond_mix = np.hstack([np.eye(width), -np.array(pool.trial_points).reshape(-1, width).T])
@@ -102,18 +103,27 @@ class Master:
             added |= violated
         return bound
 
-    def _with_best_wells(self, outer: Solve, load: Load, costs: Costs, branch: Branch) -> Bound | None:
+    def _with_best_wells(self, lowest: Solve, load: Load, costs: Costs, branch: Branch) -> Bound | None:
         if not self.data.pump_capped:
-            return outer(load, costs, branch)
+            return lowest(load, costs, branch)
+
+        def slopes() -> Vector:
+            return np.minimum(np.array(self.outer.getSolution().col_dual)[self.classes], 0)
 
         def solve(limits_kw: Vector, wells_cost: float) -> tuple[Bound, float, Vector] | None:
             drilled = replace(branch, fixed=branch.fixed + wells_cost, class_max_kw=tuple(limits_kw.tolist()))
-            if bound := outer(load, costs, drilled):
-                slopes = np.minimum(np.array(self.outer.getSolution().col_dual)[self.classes], 0)
-                return bound, bound.cost - wells_cost, slopes
-            return None
+            bound = lowest(load, costs, drilled)
+            return bound and (bound, bound.cost - wells_cost, slopes())
 
-        return best_wells(well_steps(load, self.data.least_kw(load), costs), solve)
+        def lacking(limits_kw: Vector) -> tuple[float, Vector]:
+            """How much more generator it would take than the branch allows, if all else were free."""
+            largest = branch.max_sizes._replace(generator_kw=inf)
+            relaxed = Branch(branch.min_sizes, largest, 0.0, Sizes(generator_kw=1.0), tuple(limits_kw.tolist()))
+            if (bound := lowest(load, replace(costs, fuel_per_kwh=0.0), relaxed)) is None:
+                raise RuntimeError("HiGHS found no system even with a generator of any size")
+            return bound.cost - branch.max_sizes.generator_kw, slopes()
+
+        return best_wells(well_steps(load, self.data.least_kw(load), costs), solve, lacking)
 
     def upper(self, load: Load, costs: Costs, branch: Branch) -> Bound | None:
         """The cheapest mix of trial points that serves the load within a branch, if there is one."""

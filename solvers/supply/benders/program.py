@@ -108,13 +108,13 @@ def _with_copy(program: ParametricProgram, data: ModelData, first: int, new: int
     for name in BY_CLASS:
         read[name][new] = np.where(read[name][first] < 0, -1, len(old.cost) + columns.searchsorted(read[name][first]))
     entries = sparse.csr_array(old.rows[:, columns])
-    is_shared = np.diff(entries.indptr) < np.diff(old.rows.indptr)
+    is_shared = np.diff(entries.indptr) < np.diff(old.rows.indptr)  # the row has other columns too
     rows = np.flatnonzero(~is_shared)
     blocks = [[old.rows, sparse.diags_array(is_shared.astype(float)) @ entries], [None, entries[rows]]]
     copied = {"row_lower": rows, "row_upper": rows} | dict.fromkeys(("cost", "lower", "upper", "integer"), columns)
     longer = {name: np.append(getattr(old, name), getattr(old, name)[own]) for name, own in copied.items()}
     matrices = replace(old, rows=sparse.csr_array(sparse.block_array(blocks)), **longer)
-    swapped = np.concatenate(list(data.columns.values()))
+    swapped = np.concatenate(list(data.columns.values()))  # the arguments, with the two classes' exchanged
     for places in data.class_columns:
         swapped[places[[first, new]]] = places[[new, first]]
     slopes = (program.row_slopes, rows), (program.lower_slopes, columns), (program.upper_slopes, columns)

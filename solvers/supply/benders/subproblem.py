@@ -115,7 +115,7 @@ class Subproblem:
             self.shortfall = shortfall
         upper = self._move_limits(arguments)
         place = np.log(arguments + NEAR_ZERO) * self.nearness
-        if starts := [start for start in starts if len(start.columns) <= len(upper)]:
+        if starts := [start for start in starts if len(start.columns) <= len(upper)]:  # none with more classes
             nearest = min(starts, key=lambda start: np.abs(start.place - place).sum())
             self.highs.setBasis(nearest.widened(len(program.matrices.row_lower), len(upper)).basis)
         self.highs.run()

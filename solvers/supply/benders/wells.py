@@ -1,8 +1,11 @@
 """How many wells to drill: the master problem's whole-number choice.
 
 The master's value is convex in each class's limit on power, and wells raise that limit in steps. Each solve gives a
-tangent, so the next steps to try are those that are cheapest by the tangents so far (Kelley's method). For one zone
-that is exact. For several classes the steps are chosen a class at a time, so it ends where no one class can do better.
+tangent, so the next steps to try are those that are cheapest by the tangents so far (Kelley's method). Without a
+generator, too few wells leave no solution. The power that is then lacking is convex too, and its tangent rules out
+those steps and their like (a feasibility cut).
+
+For one class this is exact. For several it ends where no one class can do better, nor two by a step each.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,13 +19,17 @@ from ..pumps import WellSteps
 Solution = TypeVar("Solution")
 # (limits, their wells' cost) -> the solution, its cost without those wells, and that cost's slope in each limit.
 Solve = Callable[[Vector, float], tuple[Solution, float, Vector] | None]
+# limits -> the power that they lack, and its slope in each.
+Lacking = Callable[[Vector], tuple[float, Vector]]
+# A feasibility cut is kept as a tangent that is so many times the best cost where it was made, and zero at its edge.
+STEEP = 1e3
 
 
-def best_wells(steps: Sequence[WellSteps], solve: Solve[Solution]) -> Solution | None:
+def best_wells(steps: Sequence[WellSteps], solve: Solve[Solution], lacking: Lacking) -> Solution | None:
     """None if there is no solution even with all the wells."""
     if not all(len(one.class_kw) for one in steps):
         return None
-    choice, lowest = np.array([len(one.class_kw) - 1 for one in steps]), np.zeros(len(steps), dtype=int)
+    choice = np.array([len(one.class_kw) - 1 for one in steps])
     best, best_cost, best_choice, tried, heights, slopes = None, np.inf, choice, set(), [], []
     while tuple(choice) not in tried:
         tried.add(tuple(choice))
@@ -33,13 +40,16 @@ def best_wells(steps: Sequence[WellSteps], solve: Solve[Solution]) -> Solution |
                 best, best_cost, best_choice = solution, cost + wells_cost, choice
             if not any(len(one.class_kw) > 1 for one in steps):
                 break
-            heights.append(cost - slope @ limits_kw)
-            slopes.append(slope)
         elif best is None:
             break
-        else:  # too few for a system with no generator, so go at least one step back toward the best
-            lowest = np.where(choice < best_choice, choice + 1, lowest)
-        choice = _cheapest(steps, np.array(heights), np.array(slopes), best_choice, lowest)
+        else:
+            lacking_kw, slope = lacking(limits_kw)
+            cost, slope = STEEP * best_cost, STEEP * best_cost * slope / max(lacking_kw, 1e-9)
+        heights.append(cost - slope @ limits_kw)
+        slopes.append(slope)
+        choice = _cheapest(steps, np.array(heights), np.array(slopes), best_choice)
+        if tuple(choice) in tried:
+            choice = _cheapest_pair(steps, np.array(heights), np.array(slopes), best_choice)
     return best
 
 
@@ -48,9 +58,7 @@ def _at(steps: Sequence[WellSteps], choice: Sequence[int] | np.ndarray) -> tuple
     return np.array([kw for kw, _ in chosen]), float(sum(cost for _, cost in chosen))
 
 
-def _cheapest(
-    steps: Sequence[WellSteps], heights: Vector, slopes: Vector, start: np.ndarray, lowest: np.ndarray
-) -> np.ndarray:
+def _cheapest(steps: Sequence[WellSteps], heights: Vector, slopes: Vector, start: np.ndarray) -> np.ndarray:
     """Coordinate descent on the tangents `heights + slopes @ limits`, plus the wells' cost."""
     choice, limits_kw, moved = start.copy(), _at(steps, start)[0], True
     choosing = [(place, one) for place, one in enumerate(steps) if len(one.class_kw) > 1]
@@ -59,7 +67,17 @@ def _cheapest(
         for place, (steps_kw, wells_cost) in choosing:
             change = np.outer(slopes[:, place], steps_kw - limits_kw[place])
             cost = ((heights + slopes @ limits_kw)[:, None] + change).max(axis=0) + wells_cost
-            step = lowest[place] + cost[lowest[place] :].argmin()
-            if cost[step] < cost[choice[place]] - 1e-9:
+            if cost[step := cost.argmin()] < cost[choice[place]] - 1e-9:
                 choice[place], limits_kw[place], moved = step, steps_kw[step], True
     return choice
+
+
+def _cheapest_pair(steps: Sequence[WellSteps], heights: Vector, slopes: Vector, start: np.ndarray) -> np.ndarray:
+    """The same for a step in each of two classes, as where both run short in the same cloudy week."""
+    one_step = np.eye(len(steps), dtype=int)[[len(one.class_kw) > 1 for one in steps]]
+    moves = np.vstack([0 * start, one_step, -one_step])
+    pairs = (moves[:, None] + moves).reshape(-1, len(steps))  # the first moves nothing, and so wins a tie
+    choices = (start + pairs).clip(0, [len(one.class_kw) - 1 for one in steps])
+    limits_kw = np.array([one.class_kw[own] for one, own in zip(steps, choices.T, strict=True)])
+    wells_cost = sum(one.annual_cost[own] for one, own in zip(steps, choices.T, strict=True))
+    return choices[((heights[:, None] + slopes @ limits_kw).max(axis=0) + wells_cost).argmin()]
