@@ -63,19 +63,20 @@ def swap_in_ahead(copy: Path, ahead: Ahead | None) -> Hashes:
 def load_ahead(out: Path, name: str, file: Path, currency: str) -> Ahead | None:
     """Load a large table while other steps run. Whatever goes wrong here, publishing meets again and reports."""
     copy, new = out / AHEAD, file_hash(file)
-    origin, filled = _remembered(out) if (out / DATABASE).exists() else (None, {})
-    if origin and filled.get(name, new) == new:
+    is_first = not (out / DATABASE).exists()
+    origin, filled = (None, {}) if is_first else _remembered(out)
+    if not is_first and filled.get(name, new) == new:
         return None
     with suppress(OSError, duckdb.Error):
         remove(copy)
-        if origin is not None:
+        if not is_first:
             shutil.copyfile(out / DATABASE, copy)
         if _hash(copy) == origin:
             config = {"threads": max(1, (os.cpu_count() or 1) - 1), "temp_directory": f"{copy}.tmp"}
             with duckdb.connect(config=config) as db:
                 db.execute(QUIET)
                 attach(db, copy)
-                if origin is None:
+                if is_first:
                     db.begin()
                     migrate(db, copy)
                     catalog.create(db, {}, currency)
