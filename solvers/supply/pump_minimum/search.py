@@ -87,11 +87,15 @@ class Search:
                         best = _cheapest(best, self._grow(start, enlarged, tactic, best.cost))
         # With no generator, a small array cannot start the pump under cloud unless a battery helps it.
         battery, inverter_kw_per_kwh = self.costs.choice("battery_kwh"), self.operator.data.storage.inverter_kw_per_kwh
+        # Lifting is planned for one pump. Several classes may do better with the LP's own flows, made larger.
+        is_shared = len(self.operator.classes) > 1
+        lifting = [Tactic.LIFT_WEAK_HOURS, Tactic.AS_SOLVED] if is_shared else [Tactic.LIFT_WEAK_HOURS]
         for share in LIFTING_INVERTERS if start.generator_kw == 0 and battery.max else ():
             if best.cost > relaxed_cost * (1 + NEGLIGIBLE_SHARE):
                 battery_kwh = start.battery_kwh + share * self.operator.pump_min_kw / inverter_kw_per_kwh
                 larger = start._replace(battery_kwh=max(battery_kwh, battery.min))
-                best = _cheapest(best, self._grow(larger, ("pv_kw",), Tactic.LIFT_WEAK_HOURS, best.cost))
+                for tactic in lifting:
+                    best = _cheapest(best, self._grow(larger, ("pv_kw",), tactic, best.cost))
         if best.cost == inf:
             return None
         return self._without_negligible(self._pattern_search(self._without_negligible(best), tactics, target))
