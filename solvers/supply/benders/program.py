@@ -84,7 +84,7 @@ def least_fuel_program(data: ModelData) -> ParametricProgram:
         m = operation(data, sorted(set(data.first_alike)))
         add_least_fuel(m)
         compiled = compile_model(m)
-    read = {name: np.full(data.hours, None) for name in BY_HOUR}
+    read: dict[str, Any] = {name: np.full(data.hours, None) for name in BY_HOUR}
     for name in BY_CLASS:
         read[name] = np.full((len(data.balances), data.hours if name == "pump_kw" else len(data.days)), None)
     for name, variables in read.items():
