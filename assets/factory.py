@@ -1,7 +1,7 @@
 """Dagster's assets and asset checks, made from the steps that `pipeline` declares."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import dagster as dg
 import numpy as np
 
+from ..pipeline import head_start
 from ..pipeline.steps import Check, Figures, Result, Step, Verdict
 from . import partitions
 from .platform.resource import StudyResource
@@ -31,7 +32,9 @@ def definition(step: Step) -> dg.AssetsDefinition:
                 given["partitions"] = partitions.selection(
                     context, study.staging, step, tables[partitions.TABLE].collect()
                 )
+            worked_out = head_start.wait_for(step.name) if step.is_slow else {}
             frames, result = step.run(tables | given)
+            result = replace(result, figures=worked_out or result.figures)  # which count the solves
             figures = partitions.show(context, result) if partitioned else result.figures
             for index, (name, frame) in enumerate(frames.items()):
                 if dg.AssetKey(name) in context.selected_asset_keys:

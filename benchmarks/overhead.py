@@ -6,7 +6,6 @@ The study is run once. Then, in fresh processes, a hollow copy of its graph is r
 that the real one made. The report and the questions' own imports are left out.
 """
 
-import gc
 import json
 import subprocess
 import sys
@@ -44,10 +43,11 @@ def main(study: Path) -> None:
 
 
 def hollow_run(study: str, folder: Path) -> None:
+    from irrigrid.core.process import tune_process
     from irrigrid.orchestration import cli
 
     sys.argv[1:] = ["run", study, "--out", str(folder / "hollow")]
-    gc.set_threshold(cli.YOUNG_OBJECTS)
+    tune_process()
     with (
         mock.patch("irrigrid.assets.graph.steps_of", lambda settings: _hollow_steps(folder)),
         mock.patch.dict(sys.modules, {"irrigrid.outputs.report.page": mock.Mock(write_report=lambda *paths: [])}),

@@ -11,13 +11,13 @@ from typing import Annotated
 import typer
 
 from ..core.errors import InputError, RunError
+from ..core.process import tune_process
 from ..core.version import VERSION
-from .options import YOUNG_OBJECTS, Options
+from .options import Options
 from .starting import example_names, start_study
 from .terminal import say, show_table
 
 INTERRUPTED = 130  # Typer's exit code for Ctrl-C
-IMPORTED_OBJECTS = 700_000  # about what a run's imports make; the first collection waits for that many
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -68,9 +68,13 @@ def check(study: Study) -> None:
 @app.command()
 def run(study: Study, out: Out = None, offline: Offline = False, scheduler: Scheduler = None) -> None:
     """Answer a study's questions, and publish the results."""
-    from .run import run
+    from ..pipeline.head_start import second_process
 
-    run(Options.of(study, out, offline, scheduler))
+    options = Options.of(study, out, offline, scheduler)
+    with second_process(options.study, options.out):
+        from .run import run
+
+        run(options)
 
 
 @app.command()
@@ -138,8 +142,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a name that the terminal cannot show must not end the command
             stream.reconfigure(errors="backslashreplace")
-    gc.set_threshold(IMPORTED_OBJECTS)
-    gc.callbacks.append(lambda *_: gc.set_threshold(YOUNG_OBJECTS))
+    tune_process()
     code = invoke(sys.argv[1:])
     gc.freeze()  # spares the collector one last pass over everything
     sys.exit(code)

@@ -9,7 +9,6 @@ from ..outputs.store.folder import default_out
 
 EXAMPLES = Path(examples.__file__).parent
 DEFAULT_EXAMPLE = "highlands"
-YOUNG_OBJECTS = 50_000  # between collections; at Python's default, the collector takes a fifth of every import
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,17 @@
 """`irrigrid run` and `irrigrid check`."""
 
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from ..core.errors import InputError, Problems, RunError
 from ..core.notes import LEFT_OUT, UNWORKABLE, Note
 from ..inputs.http.download import Downloads
-from ..inputs.settings.study import Study
 from ..inputs.study.load import load_study, read_settings
 from ..outputs.store.database import DATABASE, connect, newest
 from ..outputs.store.folder import REPORT, downloads_folder, locked
 from ..outputs.summaries import changes, summaries
+from ..pipeline import head_start
 from ..pipeline.study import check as check_files
-from ..pipeline.weather.early_start import early_start
 from . import terminal
 from .options import Options
 from .terminal import say
@@ -28,19 +27,15 @@ def run(options: Options) -> None:
     try:
         settings = read_settings(options.study)
         with locked(options.out, lambda text: say(text, error=True)):
-            first = settings.weather is not None and not newest(options.out).exists()
-            with early_start(*solver_modules(settings)) if first else nullcontext(), terminal.progress() as on_step:
+            if not (options.scheduler or settings.solver.scheduler):
+                head_start.begin()
+            with terminal.progress() as on_step:
                 from .execute import execute
 
                 execute(options, settings, on_step)
             show_results(options.out)
     except InputError as error:
         raise _with_all_other_problems(error, options) from None
-
-
-def solver_modules(settings: Study | None) -> tuple[str, ...]:
-    """Slow imports that a run of this study will come to, for a process that has time to spare before."""
-    return ("numba", "pyomo.core", "pyomo.repn.plugins.standard_form") if settings and settings.zones else ()
 
 
 def _with_all_other_problems(error: InputError, options: Options) -> InputError:

@@ -46,7 +46,7 @@ def check(runner: Runner) -> list[Note]:
     return notes
 
 
-@step(*TABLES, group="farm", kinds=["pyomo", "highs"])
+@step(*TABLES, group="farm", kinds=["pyomo", "highs"], is_slow=True)
 def farm_investment(
     study: Context, prices: Scenarios, weather_hourly: pl.DataFrame | None, irrigation_demand: pl.DataFrame | None
 ) -> Result:

@@ -70,6 +70,10 @@ class Runner:
             list(dict.fromkeys(source for result in results for source in result.sources)),
         )
 
+    def result(self, step: Step) -> Result:
+        self._ensure(step)
+        return self._results[step]
+
     def _notes(self, name: str) -> pl.LazyFrame:
         """Those of the steps that have run so far, warnings first."""
         notes = dict.fromkeys([*self.loaded.notes, *(note for one in self._results.values() for note in one.notes)])

@@ -38,7 +38,7 @@ def pump_curve(loaded: LoadedStudy) -> tuple[PumpCurve | None, list[Note]]:
     return curve, notes
 
 
-@step(*TABLES, group="solar_pump")
+@step(*TABLES, group="solar_pump", is_slow=True)
 def solar_pump(
     study: Context,
     prices: Scenarios,

@@ -85,6 +85,7 @@ class Step:
     checks: tuple[Check, ...] = ()
     group: str | None = None
     kinds: tuple[str, ...] = ()
+    is_slow: bool = False
     bound: Mapping[str, str | Callable[..., Any] | None] = field(default_factory=dict)
 
     def given(self, **arguments: str | Callable[..., Any] | None) -> "Step":
@@ -180,16 +181,18 @@ def step(
     kinds: Iterable[str] = ("polars",),
     checks: Iterable[Check] = (),
     name: str | None = None,
+    is_slow: bool = False,
 ) -> Callable[[Callable[..., Any]], Step]:
     """Declares a step that makes `tables`, or else one table of its own name. Only a declared `Table` is published.
 
     `checks` are those that it can only make as it goes; it returns their verdicts in its `Result`.
+    The command gives a step that `is_slow` a head start in a second process. All its slow work must be cached.
     """
 
     def declare(function: Callable[..., Any]) -> Step:
         own, text = name or function.__name__, getdoc(function) or ""
         makes = dict((one.name, one.meaning) if isinstance(one, Table) else (one, text) for one in tables or [own])
-        return Step(own, function, makes, tuple(checks), group, tuple(kinds))
+        return Step(own, function, makes, tuple(checks), group, tuple(kinds), is_slow)
 
     return declare
 

@@ -7,7 +7,7 @@ import socket
 
 import pytest
 
-from irrigrid.orchestration.options import YOUNG_OBJECTS
+from irrigrid.core.process import YOUNG_OBJECTS
 
 LOCAL_NAMES = (None, "", "localhost", socket.gethostname())
 

@@ -3,7 +3,6 @@
 The parent holds this process's standard input open, so the end of that input tells even of a kill -9.
 """
 
-import gc
 import os
 import runpy
 import sys
@@ -12,7 +11,7 @@ from contextlib import suppress
 
 import psutil
 
-from ..options import YOUNG_OBJECTS
+from ...core.process import tune_process
 
 GRACE_SECONDS = 5
 
@@ -36,6 +35,6 @@ def _end_with_parent(pipe: int) -> None:
 if __name__ == "__main__":
     threading.Thread(target=_end_with_parent, args=(os.dup(0),), daemon=True).start()
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    gc.set_threshold(YOUNG_OBJECTS)
+    tune_process()
     del sys.argv[0]
     runpy.run_module(sys.argv[0], run_name="__main__")

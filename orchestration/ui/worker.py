@@ -15,11 +15,11 @@ from ..execute import QUIET, failure
 from ..instance import open_instance, prune
 from ..job import readable_settings, study_definitions
 from ..options import Options
-from ..run import solver_modules
 from .launcher import WORKER_TAG, doorbell
 
 MAX_IDLE_BYTES = 1.5 * 1024**3
 LISTEN_SECONDS = 0.02
+SOLVERS = ("numba", "pyomo.core", "pyomo.repn.plugins.standard_form")  # slow imports that sizing will come to
 WAITING = dg.RunsFilter(statuses=[dg.DagsterRunStatus.STARTING])
 
 
@@ -42,7 +42,7 @@ class Jobs:
 def work(options: Options) -> None:
     """Returns once a large study has left it holding much memory, and `ui` then starts another."""
     jobs = Jobs(options)
-    for module in ("irrigrid.outputs.report.page", *solver_modules(jobs.settings)):
+    for module in ("irrigrid.outputs.report.page", *(SOLVERS if jobs.settings and jobs.settings.zones else ())):
         import_module(module)
     with open_instance(options.out) as instance:
         bell = doorbell(instance)

@@ -28,6 +28,14 @@ def answers_folder(out: Path) -> Path:
     return out / "cache" / "answers"
 
 
+def compiled_folder(out: Path) -> Path:
+    return out / "cache" / "compiled"
+
+
+def temporary_folder(out: Path) -> Path:
+    return out / "cache" / "temporary"
+
+
 def prepare(out: Path) -> None:
     if re.search(r"\?|%[0-9a-fA-F]{2}", str(out)):  # Dagster makes a URL of the path, and would write elsewhere
         raise InputError(
@@ -46,7 +54,7 @@ def prepare(out: Path) -> None:
 def locked(out: Path, waiting: Callable[[str], object]) -> Iterator[None]:
     """One run at a time in a folder; the next waits its turn. The system frees the lock of a process that dies."""
     prepare(out)
-    keep_compiled_in(out / "cache" / "compiled")
+    keep_compiled_in(compiled_folder(out))
     lock = _lock(out)
     try:
         lock.acquire(timeout=0)
@@ -54,7 +62,8 @@ def locked(out: Path, waiting: Callable[[str], object]) -> Iterator[None]:
         waiting(f"Waiting for another run in {out} to finish.")
         lock.acquire()
     try:
-        for folder in (out, out / "staging", answers_folder(out)):
+        # Only as the lock is first taken: later, such a file may be one that the run's second process is writing.
+        for folder in (out, out / "staging", answers_folder(out)) if lock.lock_counter == 1 else ():
             for left_by_a_crash in folder.glob(".*.partial"):
                 left_by_a_crash.unlink()
         yield
@@ -65,7 +74,7 @@ def locked(out: Path, waiting: Callable[[str], object]) -> Iterator[None]:
 @contextmanager
 def own_temporary_folder(out: Path) -> Iterator[None]:
     """For the length of a run, libraries make their temporary files inside the output folder."""
-    folder, before = out / "cache" / "temporary", tempfile.tempdir
+    folder, before = temporary_folder(out), tempfile.tempdir
     folder.mkdir(exist_ok=True)
     tempfile.tempdir = str(folder)
     try:

@@ -27,7 +27,7 @@ SUBJECTS = {
 def simulation_step(subject: str) -> Step:
     tables = SUBJECTS[subject]
 
-    @step(*tables, group="operator", kinds=["pyomo", "highs"], name=f"operator_{subject}")
+    @step(*tables, group="operator", kinds=["pyomo", "highs"], name=f"operator_{subject}", is_slow=True)
     def simulate(
         study: Context, prices: Scenarios, weather_hourly: pl.DataFrame | None, supply: SupplyTables | None
     ) -> Result:

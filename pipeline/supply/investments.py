@@ -27,7 +27,7 @@ def investments(
     if missing := [item for item in appraisal.diesel_prices(study.settings) if item not in prices[0].items]:
         text = f"Projects are listed but not ranked against diesel, which is not priced ({', '.join(missing)})."
         notes.append(Note("warning", "investments", text))
-    with open_sizer(study, region.model_data) as sizer:
+    with open_sizer(study, region.model_data, "plan") as sizer:
         for scenario in prices:
             diesel = None if missing else appraisal.diesel_farms(region, sizer, scenario)
             zones, projects, items = (one.filter(scenario=scenario.scenario) for one in (plan, plan_projects, planned))

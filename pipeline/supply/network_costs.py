@@ -67,7 +67,7 @@ def supply_key(study: Context, region: Region, zone_map: "ZoneMap | None") -> tu
     return region.model_data, region.zones, maps, [getattr(study.settings, name) for name in (*tables, "currency")]
 
 
-@step(NETWORK_COSTS, "line_quantities", *DRAWN, group="network", kinds=["polars", "scipy"])
+@step(NETWORK_COSTS, "line_quantities", *DRAWN, group="network", kinds=["polars", "scipy"], is_slow=True)
 def network_costs(
     study: Context, prices: Scenarios, region: Region, designs: StoredDesigns, zone_map: "ZoneMap | None"
 ) -> Result:
@@ -76,7 +76,7 @@ def network_costs(
     shared_key, answers = supply_key(study, region, zone_map), []
 
     def design(prices: Prices) -> Answer:
-        with open_sizer(study, region.model_data, designs) as sizer:
+        with open_sizer(study, region.model_data, "sizing", designs) as sizer:
             return design_networks(study, networks_of(study, region, sizer, prices, zone_map))
 
     for scenario in prices:

@@ -51,7 +51,7 @@ def cheapest_mix(
         from ...solvers.plan.planner import Planner
 
         shortest = zone_map and _designs(study, zone_map, prices, layouts)
-        with open_sizer(study, region.model_data, designs) as sizer:
+        with open_sizer(study, region.model_data, "plan", designs) as sizer:
             networks = networks_of(study, region, sizer, prices, zone_map)
             return Planner(networks.loading.plants, rows, networks, shortest).answer()
 

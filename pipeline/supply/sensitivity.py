@@ -36,7 +36,7 @@ Rows = list[dict[str, Any]]
 TABLES = (BREAK_EVEN, TORNADO, GROWTH, WHAT_IF, SIZE_RANGES)
 
 
-@step(*TABLES, group="sensitivity", kinds=["highs"])
+@step(*TABLES, group="sensitivity", kinds=["highs"], is_slow=True)
 def sensitivity(
     study: Context,
     prices: Scenarios,
@@ -51,7 +51,7 @@ def sensitivity(
     published = _published(study, prices, zone_map, quantities(generation_costs, line_quantities))
 
     def make() -> Answer:
-        with open_sizer(study, region.model_data, designs) as sizer:
+        with open_sizer(study, region.model_data, "sensitivity", designs) as sizer:
             scenarios = [networks_of(study, region, sizer, one, zone_map) for one in prices]
             rows = _sensitivity(study, _surrogates(study, scenarios, published))
         return Answer({t.name: pl.DataFrame(rows[t.name], schema=empty(t).schema) for t in TABLES})
@@ -136,7 +136,7 @@ def _sensitivity(study: Context, surrogates: list[Surrogate]) -> dict[str, Rows]
     break_even.refine(base)
     variants = what_if.without_equipment(base)
     for case, region in what_if.inflexible_regions(base.region).items() if settings.depth == "full" else ():
-        with open_sizer(study, region.model_data) as sizer:
+        with open_sizer(study, region.model_data, "sensitivity") as sizer:
             variants += what_if.with_other_model(base, case, region, sizer)
     found = {
         WHAT_IF.name: variants,

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
 from functools import cached_property, partial
-from typing import Any
+from itertools import chain
+from typing import Any, Literal
 
 import numpy as np
 import polars as pl
@@ -16,7 +17,7 @@ from scipy import sparse
 from ...solvers.linear import Matrices
 from ...solvers.supply.benders.cuts import CutPool
 from ...solvers.supply.benders.program import BY_CLASS, BY_HOUR, ParametricProgram
-from ...solvers.supply.benders.sizer import Sizer, in_threads
+from ...solvers.supply.benders.sizer import MAX_STARTS, Sizer, in_threads
 from ...solvers.supply.benders.subproblem import Start
 from ...solvers.supply.costs import Costs
 from ...solvers.supply.design import Design
@@ -27,24 +28,33 @@ from ..hashing import content_hash
 from ..workers import map_batches
 from .designs import StoredDesigns, as_json, flows_frame, flows_of
 
-# A pool that has outgrown this over many runs makes each bound slow, and is begun again.
+# A part that has outgrown this over many runs makes each bound slow, and is begun again.
 MAX_CUTS = 2000
 KEPT_STARTS = 100
 PAIR: Any = tuple[Load, Design]
 SLOPES = ("row_slopes", "lower_slopes", "upper_slopes")
+# The pool is kept in parts. A step adds only to its own part, and reads these. The plan and sensitivity may run at the
+# same time, so neither reads the other's, and no result depends on which is the quicker. Sizing comes before both.
+Part = Literal["sizing", "plan", "sensitivity"]
+READS: dict[Part, tuple[Part, ...]] = {
+    "sizing": ("plan", "sensitivity", "sizing"),
+    "plan": ("sizing", "plan"),
+    "sensitivity": ("sizing", "sensitivity"),
+}
 
 
 @contextmanager
-def open_sizer(study: Context, data: ModelData, stored: StoredDesigns | None = None) -> Iterator[Sizer]:
+def open_sizer(study: Context, data: ModelData, part: Part, stored: StoredDesigns | None = None) -> Iterator[Sizer]:
     """A sizer that starts from the cuts of earlier steps and runs, and keeps those that it adds.
 
     It answers with the `stored` designs wherever they apply, so that no system is ever given two.
     """
-    sizer = CachedSizer(data, study.cache, study.scheduler)
+    sizer = CachedSizer(data, study.cache, study.scheduler, part)
     if stored:
         sizer.flows.update(stored.flows)
         for costs, designs in stored.designs.items():
             sizer.known(costs).update(designs)
+            sizer.kept_designs[costs] = len(sizer.known(costs))
     try:
         yield sizer
     finally:
@@ -54,34 +64,47 @@ def open_sizer(study: Context, data: ModelData, stored: StoredDesigns | None = N
 class CachedSizer(Sizer):
     """The cache checks every entry's checksum and the code's hash, so a damaged or outdated one is simply missing."""
 
-    def __init__(self, data: ModelData, cache: Cache, scheduler: str | None = None) -> None:
-        self.cache, self.key, pool = cache, content_hash(data), CutPool()
-        if (content := cache.get("cuts", (self.key,))) and (kept := pl.read_ipc(content)).height <= MAX_CUTS:
-            pool = CutPool(list(kept["cut"].to_numpy()), list(kept["trial_point"].to_numpy()), flows_of(kept))
-        super().__init__(data, pool, partial(map_batches, scheduler=scheduler) if scheduler else in_threads)
-        self.kept_points, self.kept_designs = set(pool.flows), {}
+    def __init__(self, data: ModelData, cache: Cache, scheduler: str | None = None, part: Part = "sizing") -> None:
+        super().__init__(data, CutPool(), partial(map_batches, scheduler=scheduler) if scheduler else in_threads)
+        self.cache, self.key, self.part = cache, content_hash(data), part
+        self.kept = {name: self._kept_pool(name) for name in READS[part]}
+        for pool in self.kept.values():
+            self.pool.extend(pool)
+        self.kept_cuts, self.kept_designs = len(self.pool.cuts), {}
+        self.others = content_hash([list(pool.flows) for name, pool in self.kept.items() if name != part])
         self.answers: dict[tuple[int, str], dict[str, float]] = {}  # by the pool's size and last point
 
+    def _kept_pool(self, part: Part) -> CutPool:
+        if (content := self.cache.get("cuts", (self.key, part))) and (kept := pl.read_ipc(content)).height <= MAX_CUTS:
+            return CutPool(list(kept["cut"].to_numpy()), list(kept["trial_point"].to_numpy()), flows_of(kept))
+        return CutPool()
+
+    @cached_property
     def program(self) -> ParametricProgram:
         if kept := self.cache.get("subproblem", (self.key,)):
             return _unpack_program(dict(np.load(io.BytesIO(kept), allow_pickle=False)))
-        program = super().program()
+        program = super().program
         self.cache.put("subproblem", (self.key,), _pack_program(program))
         return program
 
     @cached_property
-    def starts(self) -> deque[Start]:
+    def kept_starts(self) -> dict[Part, list[Start]]:
         """From an earlier basis, a solve takes a tenth of the time that it does from none."""
-        starts = super().starts
-        if self.kept_points and (kept := self.cache.get("bases", (self.key,))):  # a new pool begins as from cold
-            arrays = list(np.load(io.BytesIO(kept), allow_pickle=False).values())
-            starts.extend(map(Start, arrays[0::3], arrays[1::3], arrays[2::3]))
-        return starts
+        found = {}
+        for part, pool in self.kept.items():
+            kept = pool.cuts and self.cache.get("bases", (self.key, part))  # a new pool begins as from cold
+            arrays = list(np.load(io.BytesIO(kept), allow_pickle=False).values()) if kept else []
+            found[part] = list(map(Start, arrays[0::3], arrays[1::3], arrays[2::3]))
+        return found
+
+    @cached_property
+    def starts(self) -> deque[Start]:
+        return deque(chain(*self.kept_starts.values()), MAX_STARTS)
 
     def known(self, costs: Costs) -> dict[Load, Design]:
         if costs not in self.designs:
-            kept = as_json(PAIR).validate_json(self.cache.get("designs", (self.key, costs)) or "[]")
-            usable = (pair for pair in kept if all(point in self.kept_points for point, _ in pair[1].mix))
+            kept = as_json(PAIR).validate_json(self.cache.get("designs", (self.key, self.part, costs)) or "[]")
+            usable = (pair for pair in kept if all(point in self.pool.flows for point, _ in pair[1].mix))
             self.designs[costs] = dict(usable)
             self.kept_designs[costs] = len(self.designs[costs])
         return self.designs[costs]
@@ -89,25 +112,33 @@ class CachedSizer(Sizer):
     def recalled(self, question: tuple, answer: Callable[[], float]) -> float:
         """So a new tariff or line price, which changes no plant, costs none again."""
         if (pool := (len(self.pool.flows), next(reversed(self.pool.flows), ""))) not in self.answers:
-            self.answers[pool] = json.loads(self.cache.get("least_costs", (self.key, pool)) or "{}")
+            self.answers[pool] = json.loads(self.cache.get("least_costs", self._least_costs_key(pool)) or "{}")
         if (name := content_hash(question)[:32]) not in self.answers[pool]:
             self.answers[pool][name] = answer()
         return self.answers[pool][name]
 
+    def _least_costs_key(self, pool: tuple[int, str]) -> tuple:
+        return self.key, self.part, self.others, pool
+
     def keep(self) -> None:
-        for pool_id, answers in self.answers.items():
-            self.cache.put("least_costs", (self.key, pool_id), json.dumps(answers).encode())
-        pool = self.pool
-        if len(pool.cuts) > len(self.kept_points):
-            arrays = {"cut": np.array(pool.cuts), "trial_point": np.array(pool.trial_points)}
-            table = flows_frame(pool.flows).hstack(pl.DataFrame(arrays))
-            self.cache.put("cuts", (self.key,), table.write_ipc(None).getvalue())
-            last = list(self.starts)[-KEPT_STARTS:]
-            np.savez(buffer := io.BytesIO(), *(part for one in last for part in (one.place, one.columns, one.rows)))
-            self.cache.put("bases", (self.key,), buffer.getvalue())
+        for pool, answers in self.answers.items():
+            self.cache.put("least_costs", self._least_costs_key(pool), json.dumps(answers).encode())
+        if len(self.pool.cuts) > self.kept_cuts:
+            self._keep_pool()
         for costs, designs in self.designs.items():
             if len(designs) > self.kept_designs[costs]:
-                self.cache.put("designs", (self.key, costs), as_json(PAIR).dump_json(list(designs.items())))
+                content = as_json(PAIR).dump_json(list(designs.items()))
+                self.cache.put("designs", (self.key, self.part, costs), content)
+
+    def _keep_pool(self) -> None:
+        own, key = self.kept[self.part].copy(), (self.key, self.part)
+        own.extend(self.pool, self.kept_cuts)
+        arrays = {"cut": np.array(own.cuts), "trial_point": np.array(own.trial_points)}
+        self.cache.put("cuts", key, flows_frame(own.flows).hstack(pl.DataFrame(arrays)).write_ipc(None).getvalue())
+        of_others = {one for part, starts in self.kept_starts.items() if part != self.part for one in starts}
+        last = [one for one in self.starts if one not in of_others][-KEPT_STARTS:]
+        np.savez(buffer := io.BytesIO(), *(array for one in last for array in (one.place, one.columns, one.rows)))
+        self.cache.put("bases", key, buffer.getvalue())
 
 
 def _pack_program(program: ParametricProgram) -> bytes:

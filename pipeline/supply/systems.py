@@ -18,7 +18,7 @@ from .sizer import open_sizer
 FAR_ABOVE = 0.03
 
 
-@step("system_designs", "design_flows", group="supply", kinds=["pyomo", "highs"])
+@step("system_designs", "design_flows", group="supply", kinds=["pyomo", "highs"], is_slow=True)
 def system_designs(study: Context, prices: Scenarios, region: Region, partitions: Partitions) -> Result:
     """The least-cost system of one zone in one configuration, in every scenario; with no partition selected, of all.
 
@@ -34,7 +34,7 @@ def system_designs(study: Context, prices: Scenarios, region: Region, partitions
     systems = [system for system in region.systems if (system.configuration, system.zone) in chosen]
     check_region(region, prices[0])
     earlier = stored_designs(prices, region, **partitions.stored) if partitions.stored else None
-    with open_sizer(study, region.model_data, earlier) as sizer:
+    with open_sizer(study, region.model_data, "sizing", earlier) as sizer:
         designs = [size_systems(sizer, region, systems, scenario) for scenario in prices]
     stored = designs_of(partitions.stored["system_designs"]) if earlier else {}
     for scenario, own in zip(prices, designs, strict=True):

@@ -7,7 +7,7 @@ from ...inputs.weather.origins import label
 from ...solvers.answer import Answer
 from ..context import Context
 from ..steps import Check, Result, Step, Verdict, check
-from .early_start import validate
+from .expectations import validate
 from .series import start_and_site
 
 CHECKS = {

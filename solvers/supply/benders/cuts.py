@@ -40,6 +40,17 @@ class CutPool:
     def copy(self) -> "CutPool":
         return CutPool(self.cuts[:], self.trial_points[:], dict(self.flows))
 
+    def extend(self, other: "CutPool", start: int = 0) -> None:
+        """Take over what another pool holds from its place `start` on."""
+        for cut, point, name in list(zip(other.cuts, other.trial_points, other.flows, strict=True))[start:]:
+            self._append(name, cut, point, other.flows[name])
+
+    def _append(self, name: str, cut: Vector, point: Vector, flows: Flows) -> None:
+        if name not in self.flows:
+            self.cuts.append(cut)
+            self.trial_points.append(point)
+            self.flows[name] = flows
+
     def add(self, data: ModelData, operation: Operation) -> None:
         """A shortfall of power is what a larger generator would have made, so the trial point gets that generator."""
         generated_kw = operation.generator_output_kw + operation.short_kw
@@ -51,10 +62,7 @@ class CutPool:
         battery_kw = (operation.charge_kw - operation.discharge_kw).astype(np.float32)
         flows = Flows(battery_kw, classes, operation.pump_kw[classes].astype(np.float32))
         content = b"".join(part.tobytes() for part in (operation.cut, point, battery_kw, flows.pump_kw))
-        if (name := hashlib.sha256(content).hexdigest()[:16]) not in self.flows:
-            self.cuts.append(operation.cut)
-            self.trial_points.append(point)
-            self.flows[name] = flows
+        self._append(hashlib.sha256(content).hexdigest()[:16], operation.cut, point, flows)
 
 
 def strongest(data: ModelData, cuts: Vector, arguments: Vector) -> Vector:

@@ -58,6 +58,7 @@ class Sizer:
         self.flows: ChainMap[str, Flows] = ChainMap({}, self.pool.flows)
         self.solves = 0
 
+    @cached_property
     def program(self) -> ParametricProgram:
         return least_fuel_program(self.data)
 
@@ -74,12 +75,11 @@ class Sizer:
 
     @cached_property
     def solvers(self) -> tuple[Subproblem, Subproblem]:
-        program = self.program()
-        return Subproblem(self.data, program), Subproblem(self.data, program)
+        return Subproblem(self.data, self.program), Subproblem(self.data, self.program)
 
     @cached_property
     def solvers_of_all_classes(self) -> tuple[Subproblem, Subproblem]:
-        program = with_all_classes(self.solvers[0].program, self.data)
+        program = with_all_classes(self.program, self.data)
         return Subproblem(self.data, program), Subproblem(self.data, program)
 
     def solvers_for(self, load: Load) -> tuple[Subproblem, Subproblem]:
