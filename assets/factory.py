@@ -17,7 +17,7 @@ from .platform.resource import StudyResource
 MOST_FAULTS = 50
 # Slow steps that the ranking does not need. They wait for the others, so that the UI shows it first.
 # The hours of `dispatch` are loaded into the database during those that follow it.
-LAST = ("dispatch", "cheapest_mix", "sensitivity")
+LAST = ("cheapest_mix", "diesel_farms", "dispatch", "size_ranges", "sensitivity")
 
 
 def definition(step: Step) -> dg.AssetsDefinition:

@@ -4,6 +4,7 @@ import gc
 import io
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -13,6 +14,7 @@ import typer
 from ..core.errors import InputError, RunError
 from ..core.process import tune_process
 from ..core.version import VERSION
+from ..pipeline.head_start import second_process
 from .options import Options
 from .starting import example_names, start_study
 from .terminal import say, show_table
@@ -68,13 +70,9 @@ def check(study: Study) -> None:
 @app.command()
 def run(study: Study, out: Out = None, offline: Offline = False, scheduler: Scheduler = None) -> None:
     """Answer a study's questions, and publish the results."""
-    from ..pipeline.head_start import second_process
+    from .run import run
 
-    options = Options.of(study, out, offline, scheduler)
-    with second_process(options.study, options.out):
-        from .run import run
-
-        run(options)
+    run(Options.of(study, out, offline, scheduler))
 
 
 @app.command()
@@ -143,6 +141,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # a name that the terminal cannot show must not end the command
             stream.reconfigure(errors="backslashreplace")
     tune_process()
-    code = invoke(sys.argv[1:])
+    with second_process() if sys.argv[1:2] == ["run"] else nullcontext():
+        code = invoke(sys.argv[1:])
     gc.freeze()  # spares the collector one last pass over everything
     sys.exit(code)

@@ -28,7 +28,7 @@ def run(options: Options) -> None:
         settings = read_settings(options.study)
         with locked(options.out, lambda text: say(text, error=True)):
             if not (options.scheduler or settings.solver.scheduler):
-                head_start.begin()
+                head_start.begin(options.study, options.out)
             with terminal.progress() as on_step:
                 from .execute import execute
 

@@ -1,13 +1,15 @@
 """A Pyomo model as matrices, handed to HiGHS in one piece: far quicker than Pyomo's row-by-row interfaces."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import highspy
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import sparse
 
 Vector = NDArray[np.float64]
 
@@ -25,7 +27,7 @@ class Matrices:
     """Minimise `cost @ x + offset` with `row_lower <= rows @ x <= row_upper` and `lower <= x <= upper`."""
 
     cost: Vector
-    rows: sparse.csr_array
+    rows: scipy.sparse.csr_array
     row_lower: Vector
     row_upper: Vector
     lower: Vector
@@ -35,7 +37,7 @@ class Matrices:
 
     def highs(self) -> highspy.Highs:
         """A new solver, loaded with this problem."""
-        columns = sparse.csc_array(self.rows)
+        columns = scipy.sparse.csc_array(self.rows)
         highs = quiet_highs()
         status = highs.passModel(
             len(self.cost),
@@ -88,7 +90,7 @@ def compile_model(model: Any) -> Compiled:
     bounds = np.array([variable.bounds for variable in form.columns], dtype=float)
     matrices = Matrices(
         cost=form.c.toarray()[0].astype(float),
-        rows=sparse.csr_array(form.A, dtype=float),
+        rows=scipy.sparse.csr_array(form.A, dtype=float),
         row_lower=np.where(side <= 0, limit, -np.inf),
         row_upper=np.where(side >= 0, limit, np.inf),
         lower=np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0]),

@@ -4,6 +4,7 @@ import polars as pl
 
 from ...core.notes import Note
 from ...outputs.tables.plan import BILL_OF_QUANTITIES
+from ...solvers.answer import Answer
 from ...solvers.appraisal import investments as appraisal
 from ...solvers.ledger import Ledger
 from ...solvers.plan.purchases import to_buy
@@ -13,28 +14,44 @@ from ..steps import Result, Scenarios, step
 from .sizer import open_sizer
 
 
+@step(group="costs", kinds=["highs"], is_slow=True)
+def diesel_farms(study: Context, prices: Scenarios, region: Region) -> Result:
+    """One row a scenario, zone and component: what it costs when each farm runs its own diesel generator.
+
+    It has only the column `scenario` where diesel is not priced.
+    """
+    if missing := [item for item in appraisal.diesel_prices(study.settings) if item not in prices[0].items]:
+        text = f"Projects are listed but not ranked against diesel, which is not priced ({', '.join(missing)})."
+        return Result(pl.DataFrame(schema={"scenario": pl.String}), [Note("warning", "investments", text)])
+
+    def size() -> Answer:
+        with open_sizer(study, region.model_data, "variants") as sizer:
+            tables = [
+                appraisal.diesel_farms(region, sizer, one).with_columns(scenario=pl.lit(one.scenario)) for one in prices
+            ]
+        return Answer({"diesel_farms": pl.concat(tables)})
+
+    return Result.of(study.cached("diesel_farms", (study.settings, prices, region.model_data, region.zones), size))
+
+
 @step(group="costs")
 def investments(
     study: Context,
     prices: Scenarios,
-    region: Region,
     plan: pl.DataFrame,
     plan_projects: pl.DataFrame,
     cost_items: pl.DataFrame,
+    diesel_farms: pl.DataFrame,
 ) -> Result:
     """One row a scenario and project, against each of its farms running its own diesel generator."""
-    notes, tables, planned = [], [], cost_items.filter(configuration="plan")
-    if missing := [item for item in appraisal.diesel_prices(study.settings) if item not in prices[0].items]:
-        text = f"Projects are listed but not ranked against diesel, which is not priced ({', '.join(missing)})."
-        notes.append(Note("warning", "investments", text))
-    with open_sizer(study, region.model_data, "plan") as sizer:
-        for scenario in prices:
-            diesel = None if missing else appraisal.diesel_farms(region, sizer, scenario)
-            zones, projects, items = (one.filter(scenario=scenario.scenario) for one in (plan, plan_projects, planned))
-            tables.append(appraisal.investments(Ledger.of(study.settings, scenario), zones, projects, items, diesel))
+    tables, read = [], (plan, plan_projects, cost_items.filter(configuration="plan"), diesel_farms)
+    for scenario in prices:
+        zones, projects, items, diesel = (one.filter(scenario=scenario.scenario) for one in read)
+        ledger = Ledger.of(study.settings, scenario)
+        tables.append(appraisal.investments(ledger, zones, projects, items, diesel if "component" in diesel else None))
     base = tables[0]
     figures = {"projects": base.height, "first": base["project"][0], "capital_cost": round(base["capital_cost"].sum())}
-    return Result(pl.concat(tables), notes, figures=figures)
+    return Result(pl.concat(tables), figures=figures)
 
 
 @step(BILL_OF_QUANTITIES, group="costs")

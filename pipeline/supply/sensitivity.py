@@ -13,7 +13,6 @@ from ...outputs.store.staging import empty
 from ...outputs.tables.sensitivity import BREAK_EVEN, GROWTH, OTHER_YEARS, SIZE_RANGES, TORNADO, WHAT_IF
 from ...solvers.answer import Answer
 from ...solvers.ledger import Ledger
-from ...solvers.supply.problem import Sizes
 from ...solvers.supply.record import WeatherYear
 from ...solvers.supply.region import Region
 from ...solvers.supply.results import quantities
@@ -33,7 +32,7 @@ if TYPE_CHECKING:
     from ...solvers.plan.networks import Networks
 
 Rows = list[dict[str, Any]]
-TABLES = (BREAK_EVEN, TORNADO, GROWTH, WHAT_IF, SIZE_RANGES)
+TABLES = (BREAK_EVEN, TORNADO, GROWTH, WHAT_IF)
 
 
 @step(*TABLES, group="sensitivity", kinds=["highs"], is_slow=True)
@@ -51,13 +50,42 @@ def sensitivity(
     published = _published(study, prices, zone_map, quantities(generation_costs, line_quantities))
 
     def make() -> Answer:
-        with open_sizer(study, region.model_data, "sensitivity", designs) as sizer:
+        with open_sizer(study, region.model_data, "variants", designs) as sizer:
             scenarios = [networks_of(study, region, sizer, one, zone_map) for one in prices]
             rows = _sensitivity(study, _surrogates(study, scenarios, published))
         return Answer({t.name: pl.DataFrame(rows[t.name], schema=empty(t).schema) for t in TABLES})
 
     key = (study.settings, prices, region.model_data, region.zones, published, zone_map and zone_map.maps)
     return Result.of(study.cached("sensitivity", key, make))
+
+
+@step(SIZE_RANGES, group="sensitivity", kinds=["highs"])
+def size_ranges(
+    study: Context, prices: Scenarios, region: Region, designs: StoredDesigns, line_quantities: pl.DataFrame
+) -> pl.DataFrame:
+    """For the base scenario's systems whose schedules are stored, in the configurations that work."""
+    costs, (kept, _) = region.costs(prices[0]), kept_zones(region, len(prices))
+    failing = line_quantities.filter(~pl.col("workable"), scenario=prices[0].scenario)["configuration"]
+    left_out = {"domestic_only", "grid_extension", *failing}
+    systems = [one for one in region.systems if one.zone in kept and one.configuration not in left_out]
+    chosen = {one.load: designs.designs[costs][one.load] for one in systems if region.mean_year.demand_kwh(one.load)}
+    if study.settings.sensitivity.depth == "none" or not chosen:
+        return empty(SIZE_RANGES)
+
+    def make() -> Answer:
+        with open_sizer(study, region.model_data, "plan", designs) as sizer:
+            spans = ranges.size_ranges(sizer, costs, chosen)
+        rows = [
+            (prices[0].scenario, one.configuration, one.zone, name, least, size, most)
+            for one in systems
+            if one.load in spans
+            for (name, (least, most)), size in zip(spans[one.load].items(), chosen[one.load].sizes, strict=True)
+            if name != "pump_capacity_kw" or region.settings.pump
+        ]
+        return Answer({SIZE_RANGES.name: pl.DataFrame(rows, empty(SIZE_RANGES).schema, orient="row")})
+
+    key = (region.model_data, costs, prices[0].scenario, systems, list(chosen.values()))
+    return study.cached(SIZE_RANGES.name, key, make).tables[SIZE_RANGES.name]
 
 
 @step(OTHER_YEARS, group="sensitivity", kinds=["highs"], name="other_weather")
@@ -136,12 +164,11 @@ def _sensitivity(study: Context, surrogates: list[Surrogate]) -> dict[str, Rows]
     break_even.refine(base)
     variants = what_if.without_equipment(base)
     for case, region in what_if.inflexible_regions(base.region).items() if settings.depth == "full" else ():
-        with open_sizer(study, region.model_data, "sensitivity") as sizer:
+        with open_sizer(study, region.model_data, "variants") as sizer:
             variants += what_if.with_other_model(base, case, region, sizer)
     found = {
         WHAT_IF.name: variants,
         GROWTH.name: what_if.growth(base, settings.growth),
-        SIZE_RANGES.name: _size_ranges(base, len(surrogates)),
         TORNADO.name: break_even.tornado(base),
         BREAK_EVEN.name: break_even.break_even(base, break_even.resizing_items(base)),
     }
@@ -153,27 +180,6 @@ def _sensitivity(study: Context, surrogates: list[Surrogate]) -> dict[str, Rows]
         items = break_even.fixed_size_items(surrogate)
         found[BREAK_EVEN.name] += _of(surrogate.prices, break_even.break_even(surrogate, items))
     return found
-
-
-def _size_ranges(surrogate: Surrogate, scenarios: int) -> Rows:
-    """For the systems whose schedules are stored."""
-    region, (kept, _) = surrogate.region, kept_zones(surrogate.region, scenarios)
-    systems = [
-        s for s in region.systems if s.zone in kept and s.configuration not in ("domestic_only", "grid_extension")
-    ]
-    loads = [load for load in dict.fromkeys(s.load for s in systems) if region.mean_year.demand_kwh(load) > 0]
-    designs = dict(zip(loads, surrogate.sizer.size(loads, surrogate.costs), strict=True))
-    spans = {
-        load: dict(zip(Sizes._fields, one.built.size_ranges, strict=True)) for load, one in designs.items() if one.built
-    }
-    spans = spans or ranges.size_ranges(surrogate.sizer, surrogate.costs, designs)
-    return [
-        {"configuration": s.configuration, "zone": s.zone, "size": name, "least": least, "chosen": size, "most": most}
-        for s in systems
-        if s.load in spans
-        for (name, (least, most)), size in zip(spans[s.load].items(), designs[s.load].sizes, strict=True)
-        if name != "pump_capacity_kw" or region.settings.pump
-    ]
 
 
 def _of(prices: Prices, rows: Rows) -> Rows:

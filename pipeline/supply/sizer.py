@@ -1,22 +1,17 @@
 """A study's sizer, whose cuts and designs are cached under a hash of the model's data. That only saves time."""
 
-import io
 import json
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import fields
 from functools import cached_property, partial
 from itertools import chain
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import polars as pl
-from scipy import sparse
 
-from ...solvers.linear import Matrices
 from ...solvers.supply.benders.cuts import CutPool
-from ...solvers.supply.benders.program import BY_CLASS, BY_HOUR, ParametricProgram
 from ...solvers.supply.benders.sizer import MAX_STARTS, Sizer, in_threads
 from ...solvers.supply.benders.subproblem import Start
 from ...solvers.supply.costs import Costs
@@ -28,18 +23,21 @@ from ..hashing import content_hash
 from ..workers import map_batches
 from .designs import StoredDesigns, as_json, flows_frame, flows_of
 
+if TYPE_CHECKING:
+    from ...solvers.supply.benders.program import ParametricProgram
+
 # A part that has outgrown this over many runs makes each bound slow, and is begun again.
 MAX_CUTS = 2000
 KEPT_STARTS = 100
 PAIR: Any = tuple[Load, Design]
-SLOPES = ("row_slopes", "lower_slopes", "upper_slopes")
-# The pool is kept in parts. A step adds only to its own part, and reads these. The plan and sensitivity may run at the
-# same time, so neither reads the other's, and no result depends on which is the quicker. Sizing comes before both.
-Part = Literal["sizing", "plan", "sensitivity"]
+# The pool is kept in parts, and a step writes only one. The plan and the variants may be worked out at the same time, so
+# neither reads the other's, and no result depends on which is the quicker. Sizing comes before both. Whenever it has
+# work to do, it takes their cuts of earlier runs into its own part, where both find them.
+Part = Literal["sizing", "plan", "variants"]
 READS: dict[Part, tuple[Part, ...]] = {
-    "sizing": ("plan", "sensitivity", "sizing"),
+    "sizing": ("sizing", "plan", "variants"),
     "plan": ("sizing", "plan"),
-    "sensitivity": ("sizing", "sensitivity"),
+    "variants": ("sizing", "variants"),
 }
 
 
@@ -80,11 +78,13 @@ class CachedSizer(Sizer):
         return CutPool()
 
     @cached_property
-    def program(self) -> ParametricProgram:
+    def program(self) -> "ParametricProgram":
+        from ...solvers.supply.benders.program import ParametricProgram
+
         if kept := self.cache.get("subproblem", (self.key,)):
-            return _unpack_program(dict(np.load(io.BytesIO(kept), allow_pickle=False)))
+            return ParametricProgram.from_bytes(kept)
         program = super().program
-        self.cache.put("subproblem", (self.key,), _pack_program(program))
+        self.cache.put("subproblem", (self.key,), program.to_bytes())
         return program
 
     @cached_property
@@ -93,8 +93,7 @@ class CachedSizer(Sizer):
         found = {}
         for part, pool in self.kept.items():
             kept = pool.cuts and self.cache.get("bases", (self.key, part))  # a new pool begins as from cold
-            arrays = list(np.load(io.BytesIO(kept), allow_pickle=False).values()) if kept else []
-            found[part] = list(map(Start, arrays[0::3], arrays[1::3], arrays[2::3]))
+            found[part] = Start.from_bytes(kept) if kept else []
         return found
 
     @cached_property
@@ -123,37 +122,17 @@ class CachedSizer(Sizer):
     def keep(self) -> None:
         for pool, answers in self.answers.items():
             self.cache.put("least_costs", self._least_costs_key(pool), json.dumps(answers).encode())
-        if len(self.pool.cuts) > self.kept_cuts:
+        grown = {costs: designs for costs, designs in self.designs.items() if len(designs) > self.kept_designs[costs]}
+        if len(self.pool.cuts) > self.kept_cuts or (grown and self.part == "sizing" and self.pool.cuts):
             self._keep_pool()
-        for costs, designs in self.designs.items():
-            if len(designs) > self.kept_designs[costs]:
-                content = as_json(PAIR).dump_json(list(designs.items()))
-                self.cache.put("designs", (self.key, self.part, costs), content)
+        for costs, designs in grown.items():
+            self.cache.put("designs", (self.key, self.part, costs), as_json(PAIR).dump_json(list(designs.items())))
 
     def _keep_pool(self) -> None:
-        own, key = self.kept[self.part].copy(), (self.key, self.part)
-        own.extend(self.pool, self.kept_cuts)
+        own, key = CutPool(), (self.key, self.part)
+        own.extend(self.pool, 0 if self.part == "sizing" else len(self.kept["sizing"].cuts))
         arrays = {"cut": np.array(own.cuts), "trial_point": np.array(own.trial_points)}
         self.cache.put("cuts", key, flows_frame(own.flows).hstack(pl.DataFrame(arrays)).write_ipc(None).getvalue())
         of_others = {one for part, starts in self.kept_starts.items() if part != self.part for one in starts}
         last = [one for one in self.starts if one not in of_others][-KEPT_STARTS:]
-        np.savez(buffer := io.BytesIO(), *(array for one in last for array in (one.place, one.columns, one.rows)))
-        self.cache.put("bases", key, buffer.getvalue())
-
-
-def _pack_program(program: ParametricProgram) -> bytes:
-    arrays = {**vars(program.matrices), **{name: getattr(program, name) for name in SLOPES}, **program.read}
-    for name in ("rows", *SLOPES):
-        matrix = arrays.pop(name)
-        arrays |= {f"{name}.{part}": getattr(matrix, part) for part in ("data", "indices", "indptr", "shape")}
-    np.savez(buffer := io.BytesIO(), **arrays)
-    return buffer.getvalue()
-
-
-def _unpack_program(kept: dict[str, Any]) -> ParametricProgram:
-    for name in ("rows", *SLOPES):
-        parts = tuple(kept[f"{name}.{part}"] for part in ("data", "indices", "indptr"))
-        kept[name] = sparse.csr_array(parts, shape=tuple(kept[f"{name}.shape"]))
-    matrices = Matrices(**{field.name: kept[field.name] for field in fields(Matrices) if field.name != "offset"})
-    read = {name: kept[name] for name in BY_HOUR + BY_CLASS}
-    return ParametricProgram(matrices, *(kept[name] for name in SLOPES), read=read)
+        self.cache.put("bases", key, Start.to_bytes(last))

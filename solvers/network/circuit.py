@@ -6,9 +6,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from ...core.geodesy import Floats, Plane
 from .layout import NOWHERE
@@ -138,8 +137,9 @@ class Circuit:
         count, found = len(self.nodes), []
         for upstream in (self.column("upstream"), self.in_feeder):
             (fed,) = np.nonzero(upstream != NOWHERE)
-            links = sparse.csc_array((np.ones(len(fed)), (upstream[fed], fed)), shape=(count, count))
-            found.append(splu(sparse.eye_array(count, format="csc") - links, "NATURAL", diag_pivot_thresh=0))
+            links = scipy.sparse.csc_array((np.ones(len(fed)), (upstream[fed], fed)), shape=(count, count))
+            system = scipy.sparse.eye_array(count, format="csc") - links
+            found.append(scipy.sparse.linalg.splu(system, "NATURAL", diag_pivot_thresh=0))
         return found
 
     def stepped_down(self, of_line: Floats) -> Floats:

@@ -4,9 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import minimum_spanning_tree
-from scipy.spatial import Delaunay
+import scipy
 
 from ..zoning.circles import nearest_inside
 from .layout import Layout
@@ -23,7 +21,7 @@ def neighbours(places: Sequence[complex]) -> list[tuple[int, int]]:
     xy = np.array([(place.real, place.imag) for place in places])
     # A millimetre's shake, always the same, parts places that coincide or lie in a row.
     xy += np.random.default_rng(0).uniform(-1e-3, 1e-3, xy.shape) - xy.mean(axis=0)
-    triangles = Delaunay(xy)
+    triangles = scipy.spatial.Delaunay(xy)
     sides = np.concatenate([triangles.simplices[:, pair] for pair in ([0, 1], [1, 2], [0, 2])])
     sides = np.concatenate([sides, triangles.coplanar[:, [0, 2]]])
     return [(a, b) for a, b in np.unique(np.sort(sides), axis=0).tolist()]
@@ -34,7 +32,8 @@ def spanning_tree(places: Sequence[complex]) -> list[tuple[int, int]]:
         return _prim(places)
     pairs = neighbours(places)
     lengths = [abs(places[a] - places[b]) + 1 for a, b in pairs]  # SciPy takes a zero for no line
-    tree = minimum_spanning_tree(coo_array((lengths, tuple(np.array(pairs).T)), shape=(len(places),) * 2)).tocoo()
+    graph = scipy.sparse.coo_array((lengths, tuple(np.array(pairs).T)), shape=(len(places),) * 2)
+    tree = scipy.sparse.csgraph.minimum_spanning_tree(graph).tocoo()
     return list(zip(tree.row.tolist(), tree.col.tolist(), strict=True))
 
 

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import LinearConstraint, milp
-from scipy.sparse import csc_array
+import scipy
 
 from ...core.geodesy import Floats
 from ..network.anneal import NEAREST, nearest_zones
@@ -87,10 +86,12 @@ class _Search:
         if useful:
             rows = [(*one.members, self.count) if one.on_grid else one.members for one in useful]
             starts = np.cumsum([0, *map(len, rows)])
-            uses = csc_array((np.ones(starts[-1]), np.concatenate(rows), starts), shape=(self.count + 1, len(useful)))
-            result = milp(
+            uses = scipy.sparse.csc_array(
+                (np.ones(starts[-1]), np.concatenate(rows), starts), shape=(self.count + 1, len(useful))
+            )
+            result = scipy.optimize.milp(
                 [-saving[cluster] for cluster in useful],
-                constraints=LinearConstraint(uses, ub=1),
+                constraints=scipy.optimize.LinearConstraint(uses, ub=1),
                 integrality=np.ones(len(useful)),
                 options={"node_limit": 200, "mip_rel_gap": 1e-4},
             )

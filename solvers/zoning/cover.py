@@ -4,15 +4,15 @@ Centres are tried on a triangular lattice. A sweep picks a first cover, and a lo
 left uncovered then takes circles away for as long as it can close the gap.
 """
 
+from __future__ import annotations
+
 import math
 import random
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.sparse import bmat, csr_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from ...core.geodesy import Places
 from .circles import enclosing
@@ -26,15 +26,16 @@ LATTICE_DIVISIONS = ((2000, 12), (30_000, 6), (math.inf, 3))
 MAX_STEPS = 30_000
 
 
-def tree_of(places: Places) -> KDTree:
-    return KDTree(np.column_stack([places.real, places.imag]))
+def tree_of(places: Places) -> scipy.spatial.KDTree:
+    return scipy.spatial.KDTree(np.column_stack([places.real, places.imag]))
 
 
 def cover(items: Sequence[Places], radius_m: float, steps_per_circle: int = 100) -> tuple[Places, list[Indices]]:
     """The circles' centres, and for each item (its corners, which must fit one circle) the circles that hold it."""
     centres, holds = _candidates(items, radius_m)
     honeycomb = _on_honeycomb(centres, radius_m)
-    _, labels = connected_components(bmat([[None, holds], [holds.T, None]]), directed=False)
+    graph = scipy.sparse.bmat([[None, holds], [holds.T, None]])
+    _, labels = scipy.sparse.csgraph.connected_components(graph, directed=False)
     order = np.lexsort(([item.real.min() for item in items], [item.imag.min() for item in items], labels[: len(items)]))
     parts = [_Part(holds, rows, honeycomb) for rows in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)]
     open_circles = sum(len(part.best) for part in parts if len(part.best) > part.fewest)
@@ -44,7 +45,7 @@ def cover(items: Sequence[Places], radius_m: float, steps_per_circle: int = 100)
     return centres[chosen], np.split(kept.indices.astype(np.intp), kept.indptr[1:-1])
 
 
-def _candidates(items: Sequence[Places], radius_m: float) -> tuple[Places, csr_array]:
+def _candidates(items: Sequence[Places], radius_m: float) -> tuple[Places, scipy.sparse.csr_array]:
     """Centres worth trying, and which items (rows) each one (column) holds."""
     circles = [enclosing(item.tolist()) for item in items]
     middles, sizes = np.array([c for c, _ in circles]), np.array([r for _, r in circles])
@@ -59,7 +60,9 @@ def _candidates(items: Sequence[Places], radius_m: float) -> tuple[Places, csr_a
         near = np.array(tree.query_ball_point((middle.real, middle.imag), reach, return_sorted=True), dtype=np.int32)
         rows.append(near[np.abs(centres[near, None] - item).max(axis=1) <= radius_m])
     starts = np.cumsum([0, *map(len, rows)])
-    holds = csr_array((np.ones(starts[-1], bool), np.concatenate(rows), starts), shape=(len(items), len(centres)))
+    holds = scipy.sparse.csr_array(
+        (np.ones(starts[-1], bool), np.concatenate(rows), starts), shape=(len(items), len(centres))
+    )
     return centres, holds
 
 
@@ -99,7 +102,7 @@ def _tight(items: Sequence[Places], middles: Places, sizes: NDArray[np.float64],
 class _Part:
     """Items that share no circle with any others, in the order of a sweep across them."""
 
-    def __init__(self, holds: csr_array, rows: Indices, honeycomb: NDArray[np.bool_]) -> None:
+    def __init__(self, holds: scipy.sparse.csr_array, rows: Indices, honeycomb: NDArray[np.bool_]) -> None:
         of_item = [holds.indices[holds.indptr[row] : holds.indptr[row + 1]] for row in rows]
         self.circles, local = np.unique(np.concatenate(of_item), return_inverse=True)
         starts = np.cumsum([0, *map(len, of_item)])

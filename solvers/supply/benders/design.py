@@ -72,10 +72,12 @@ class Designer:
             return Design(Sizes(), 0.0, 0.0, 0.0, 0.0, (0.0,) * len(load.pump_max_kw))
         repaired, gap = {} if repaired is None else repaired, working_gap(load, costs)
         lower_bound, best_cost, relaxed_cost = inf, inf, inf
-        for low in self.master.lower(load, costs):
+
+        def is_beaten(bound: float) -> bool:
+            return best_cost <= bound * (1 + max(gap, GAP))
+
+        for low in self.master.lower(load, costs, is_beaten):
             lower_bound = min(lower_bound, low.cost)
-            if best_cost <= low.cost * (1 + max(gap, GAP)):
-                break
             if low.branch not in repaired:
                 high = self.master.upper(load, costs, low.branch)
                 if high is None or not _within(high.cost, low.cost, gap):
@@ -93,22 +95,22 @@ class Designer:
 
     def best_known(self, load: Load, costs: Costs) -> float:
         """The cost of the best design that the trial points give, however far apart the bounds; or infinity."""
-        best_cost = inf
-        for low in self.master.lower(load, costs):
-            if best_cost <= low.cost * (1 + GAP):
-                break
+        found_costs = [inf]
+        for low in self.master.lower(load, costs, lambda bound: min(found_costs) <= bound * (1 + GAP)):
             high = self.master.upper(load, costs, low.branch)
             if found := high and self._repair(load, costs, high, low.cost):
-                best_cost = min(best_cost, found.annual_cost)
-        return best_cost
+                found_costs.append(found.annual_cost)
+        return min(found_costs)
 
     def bracket(self, load: Load, costs: Costs, gap: float) -> tuple[float, Bound | None, NextTrialPoint | None]:
         """Before the pump minimum: a lower bound, the best upper one, and where to solve next if not within `gap`."""
         lower_bound, best, wanted = inf, None, None
-        for low in self.master.lower(load, costs):
+
+        def is_beaten(bound: float) -> bool:
+            return best is not None and _within(best.cost, bound, gap)
+
+        for low in self.master.lower(load, costs, is_beaten):
             lower_bound = min(lower_bound, low.cost)
-            if best and _within(best.cost, low.cost, gap):
-                break
             high = self.master.upper(load, costs, low.branch)
             if high and (best is None or high.cost < best.cost):
                 best = high

@@ -9,7 +9,7 @@ from typing import Any
 
 import highspy
 import numpy as np
-from scipy import sparse
+import scipy
 
 from ...linear import Matrices
 from ..costs import Branch, Costs
@@ -36,7 +36,7 @@ class Bound:
     mix: Mix = ()
 
 
-Solve = Callable[[Load, Costs, Branch], Bound | None]
+Lowest = Callable[[Load, Costs, Branch], Bound | None]
 
 
 class Master:
@@ -74,15 +74,21 @@ class Master:
         for highs in (self.outer, self.inner) if data.pumps_sized else ():
             highs.addRow(0, 0, len(self.classes), self.classes, np.ones(len(self.classes)))
 
-    def lower(self, load: Load, costs: Costs, *, quick: bool = False) -> Iterator[Bound]:
-        """Each feasible branch's lower bound, cheapest first. A branch is solved only once its floor is reached.
+    def lower(
+        self, load: Load, costs: Costs, is_beaten: Callable[[float], bool] = lambda _: False, *, quick: bool = False
+    ) -> Iterator[Bound]:
+        """Each feasible branch's lower bound, cheapest first, until one `is_beaten` by what the caller has by then.
 
-        A `quick` one takes each cut as it is, without its family, and so may be a little lower for a shared plant.
+        A branch is solved only once its floor is reached. A `quick` bound takes each cut as it is, without its family,
+        and so may be a little lower for a shared plant.
         """
         waiting, solved = list(reversed(costs.branches)), []
         solve = self._with_families if self.data.splits_crops(load) and not quick else partial(self._solve, self.outer)
         while waiting or solved:
-            if waiting and (not solved or waiting[-1].floor < solved[-1].cost):
+            next_floor, next_cost = waiting[-1].floor if waiting else inf, solved[-1].cost if solved else inf
+            if is_beaten(min(next_floor, next_cost)):
+                return
+            if next_floor < next_cost:
                 with _added_rows_dropped(self.outer):
                     if bound := self._with_best_wells(solve, load, costs, waiting.pop()):
                         solved = sorted([*solved, bound], key=lambda bound: -bound.cost)
@@ -103,7 +109,7 @@ class Master:
             added |= violated
         return bound
 
-    def _with_best_wells(self, lowest: Solve, load: Load, costs: Costs, branch: Branch) -> Bound | None:
+    def _with_best_wells(self, lowest: Lowest, load: Load, costs: Costs, branch: Branch) -> Bound | None:
         if not self.data.pump_capped:
             return lowest(load, costs, branch)
 
@@ -216,7 +222,7 @@ def _program(rows: Vector) -> Any:
     height, width = rows.shape
     highs = Matrices(
         cost=np.zeros(width),
-        rows=sparse.csr_array(rows),
+        rows=scipy.sparse.csr_array(rows),
         row_lower=np.zeros(height),
         row_upper=np.full(height, inf),
         lower=np.zeros(width),

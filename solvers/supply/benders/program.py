@@ -1,7 +1,8 @@
 """The subproblem's matrices, in which the sizes and the load only move limits."""
 
+import io
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..problem import ModelData
 
 BY_HOUR = ("generator_output_kw", "charge_kw", "discharge_kw", "short_kw")
 BY_CLASS = ("pump_kw", "irrigation_kwh", "soil_kwh", "water_short_kwh")  # all the variables that a class has
+SLOPES = ("row_slopes", "lower_slopes", "upper_slopes")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,23 @@ class ParametricProgram:
         matrices = replace(matrices, rows=rows[kept], row_lower=full.row_lower[kept], row_upper=full.row_upper[kept])
         moving = sparse.csr_array(slopes[kept]), bound_slopes(as_lower), bound_slopes(as_upper)
         return cls(matrices, *moving, {name: columns(variables) for name, variables in read.items()})
+
+    def to_bytes(self) -> bytes:
+        arrays = {**vars(self.matrices), **{name: getattr(self, name) for name in SLOPES}, **self.read}
+        for name in ("rows", *SLOPES):
+            matrix = arrays.pop(name)
+            arrays |= {f"{name}.{part}": getattr(matrix, part) for part in ("data", "indices", "indptr", "shape")}
+        np.savez(buffer := io.BytesIO(), **arrays)
+        return buffer.getvalue()
+
+    @classmethod
+    def from_bytes(cls, content: bytes) -> "ParametricProgram":
+        kept: dict[str, Any] = dict(np.load(io.BytesIO(content), allow_pickle=False))
+        for name in ("rows", *SLOPES):
+            parts = tuple(kept[f"{name}.{part}"] for part in ("data", "indices", "indptr"))
+            kept[name] = sparse.csr_array(parts, shape=tuple(kept[f"{name}.shape"]))
+        matrices = Matrices(**{field.name: kept[field.name] for field in fields(Matrices) if field.name != "offset"})
+        return cls(matrices, *(kept[name] for name in SLOPES), read={name: kept[name] for name in BY_HOUR + BY_CLASS})
 
 
 def _first_of_each(column: NDArray[Any], eligible: NDArray[np.bool_]) -> NDArray[np.int64]:

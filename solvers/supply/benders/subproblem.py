@@ -1,16 +1,19 @@
 """The subproblem: the year's LP at fixed sizes and load. Each solve gives a schedule and, from the duals, a cut."""
 
+import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
 from ..problem import Load, ModelData, Sizes, Vector
-from .program import ParametricProgram
+
+if TYPE_CHECKING:
+    from .program import ParametricProgram
 
 # What a kWh short counts for, in kWh of fuel. Any value gives valid cuts; a high one makes them tight.
 SHORT_PRICE = 2000.0
@@ -50,6 +53,20 @@ class Start:
         start = cls(place, columns, rows)
         vars(start)["basis"] = highs.getBasis()
         return start
+
+    @staticmethod
+    def to_bytes(starts: "Sequence[Start]") -> bytes:
+        """In three arrays, since hundreds of small ones are slow to read."""
+        statuses = [part for start in starts for part in (start.columns, start.rows)]
+        ends = np.cumsum([len(part) for part in statuses])
+        np.savez(buffer := io.BytesIO(), [start.place for start in starts], np.concatenate(statuses), ends)
+        return buffer.getvalue()
+
+    @classmethod
+    def from_bytes(cls, content: bytes) -> "list[Start]":
+        places, statuses, ends = np.load(io.BytesIO(content), allow_pickle=False).values()
+        parts = np.split(statuses, ends[:-1])
+        return list(map(cls, places, parts[0::2], parts[1::2]))
 
     def widened(self, rows: int, columns: int) -> "Start":
         """For a program with more classes, which are idle at first."""
@@ -92,7 +109,7 @@ class Operation:
 class Subproblem:
     """One HiGHS instance. It releases the GIL while it works."""
 
-    def __init__(self, data: ModelData, program: ParametricProgram) -> None:
+    def __init__(self, data: ModelData, program: "ParametricProgram") -> None:
         self.data, self.program = data, program
         self.highs: Any = program.matrices.highs()
         # The model is well scaled and has nothing to presolve. With Devex pricing these halve a warm solve.

@@ -30,6 +30,7 @@ def best_wells(steps: Sequence[WellSteps], solve: Solve[Solution], lacking: Lack
     if not all(len(one.class_kw) for one in steps):
         return None
     choice = np.array([len(one.class_kw) - 1 for one in steps])
+    choosing = np.count_nonzero(choice)  # how many classes have a choice
     best, best_cost, best_choice, tried, heights, slopes = None, np.inf, choice, set(), [], []
     while tuple(choice) not in tried:
         tried.add(tuple(choice))
@@ -38,7 +39,7 @@ def best_wells(steps: Sequence[WellSteps], solve: Solve[Solution], lacking: Lack
             solution, cost, slope = found
             if cost + wells_cost < best_cost:
                 best, best_cost, best_choice = solution, cost + wells_cost, choice
-            if not any(len(one.class_kw) > 1 for one in steps):
+            if not choosing:
                 break
         elif best is None:
             break
@@ -48,7 +49,7 @@ def best_wells(steps: Sequence[WellSteps], solve: Solve[Solution], lacking: Lack
         heights.append(cost - slope @ limits_kw)
         slopes.append(slope)
         choice = _cheapest(steps, np.array(heights), np.array(slopes), best_choice)
-        if tuple(choice) in tried:
+        if tuple(choice) in tried and choosing > 1:
             choice = _cheapest_pair(steps, np.array(heights), np.array(slopes), best_choice)
     return best
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import partial
-from itertools import takewhile
 
 from ..benders.design import NextTrialPoint
 from ..benders.sizer import Sizer
@@ -32,11 +31,17 @@ class End:
 
 
 def size_ranges(sizer: Sizer, costs: Costs, designs: dict[Load, Design]) -> dict[Load, dict[str, Range]]:
-    """For each size, the min and max that some system has whose cost before the pump minimum is within 1%."""
+    """For each size, the min and max that some system has whose cost before the pump minimum is within 1%.
+
+    A plant as built has those of its own search.
+    """
+    built = {load: one.built.size_ranges for load, one in designs.items() if one.built}
+    if built:
+        return {load: dict(zip(Sizes._fields, ranges, strict=True)) for load, ranges in built.items()}
     ends = []
     for load, design in designs.items():
         budget = design.relaxed_cost * (1 + MARGIN)
-        for low in takewhile(lambda low, budget=budget: low.cost <= budget, sizer.designer.master.lower(load, costs)):
+        for low in sizer.designer.master.lower(load, costs, lambda bound, budget=budget: bound > budget):
             for size, chosen, price, width in zip(Sizes._fields, design.sizes, low.branch.per_unit, WIDTH, strict=True):
                 if price > 0 and getattr(low.branch.max_sizes, size) > 0:  # else any amount is free, or none is allowed
                     slack = CLOSE * max(MARGIN * budget / price, chosen * width)
