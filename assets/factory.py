@@ -15,9 +15,11 @@ from . import partitions
 from .platform.resource import StudyResource
 
 MOST_FAULTS = 50
-# Slow steps that the ranking does not need. They wait for the others, so that the UI shows it first.
+# Steps that the ranking does not need. They wait for the others, so that the UI shows it first.
 # The hours of `dispatch` are loaded into the database during those that follow it.
 LAST = ("cheapest_mix", "diesel_farms", "dispatch", "size_ranges", "sensitivity")
+# What the command does instead of waiting while the second process lays out the networks.
+MEANWHILE = ("diesel_farms", "dispatch")
 
 
 def definition(step: Step) -> dg.AssetsDefinition:
@@ -61,11 +63,17 @@ def definition(step: Step) -> dg.AssetsDefinition:
         ins=ins,
         deps=step.roots,
         check_specs=[_check_spec(check, []) for check in step.checks],
-        op_tags={"dagster/priority": -1 - LAST.index(step.name)} if step.name in LAST else None,
+        op_tags={"dagster/priority": _priority(step)},
         can_subset=partitioned,
         partitions_def=partitions.PARTITIONS if partitioned else None,
         backfill_policy=dg.BackfillPolicy.single_run() if partitioned else None,
     )(compute)
+
+
+def _priority(step: Step) -> int:
+    if head_start.has_begun() and step.name in MEANWHILE and not step.is_slow:
+        return 1
+    return -1 - LAST.index(step.name) if step.name in LAST else 0
 
 
 def _metadata(result: Result, figures: Figures) -> dict[str, Any]:

@@ -28,7 +28,7 @@ def main(study: Path) -> None:
     sizer, other = Sizer(region.model_data), Sizer(region.model_data)
 
     def in_full(sizer: Sizer, prices: Prices) -> pl.DataFrame:
-        return generation_costs(region, prices, size_systems(sizer, region, region.systems, prices))
+        return generation_costs(region, prices, size_systems(sizer, region, region.systems, [prices])[0])
 
     no_lines = in_full(sizer, base).with_columns(**dict.fromkeys(LINE_MEASURES, 0.0), workable=True)
     surrogate = Surrogate(region, sizer, base, Published.of(Ledger.of(loaded.settings, base), no_lines, 0.0))

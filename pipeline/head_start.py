@@ -81,6 +81,10 @@ def begin(study: Path, out: Path) -> None:
         process.send(study=str(study), out=str(out), fetched=False)
 
 
+def has_begun() -> bool:
+    return any(process.is_busy for process in _running)
+
+
 def wait_for(step: str) -> Figures:
     """The figures of a slow step, once the second process has done it; none if it will not."""
     return _running[0].wait_for(step) if _running else {}

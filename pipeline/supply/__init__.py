@@ -1,5 +1,7 @@
 """Farm systems, zone mini-grids, a regional mini-grid or the grid?"""
 
+from dataclasses import replace
+
 from ...core.notes import Note
 from ...inputs.settings.study import Study
 from ..runner import Runner
@@ -28,6 +30,10 @@ def steps(settings: Study) -> list[Step]:
     from .designs import stored_designs
 
     all_years, other_years = settings.solver.all_years, settings.sensitivity.depth == "full"
+    # These need Numba, which is slow to start. With plants as built the job starts it anyway, and has time to spare.
+    diesel_farms, hours = (
+        replace(one, is_slow=not settings.as_built) for one in (investments.diesel_farms, dispatch.dispatch)
+    )
     declared = [
         zones.zones_and_fields,
         demand.zone_demand,
@@ -43,10 +49,10 @@ def steps(settings: Study) -> list[Step]:
         lcoe.cost_items,
         lcoe.lcoe,
         lcoe.ranking,
-        investments.diesel_farms,
+        diesel_farms,
         investments.investments,
         investments.bill_of_quantities,
-        dispatch.dispatch,
+        hours,
         sensitivity.size_ranges,
         sensitivity.sensitivity,
         sensitivity.other_weather.given(years=years_by_start) if other_years else sensitivity.no_other_weather,

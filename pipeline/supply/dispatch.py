@@ -54,7 +54,7 @@ def kept_zones(region: Region, scenarios: int) -> tuple[set[str | None], list[No
     return {*always, largest}, [Note("assumption", "dispatch", text)]
 
 
-@step(group="supply", kinds=["numba"], checks=[SCHEDULES_HOLD], is_slow=True)
+@step(group="supply", kinds=["numba"], checks=[SCHEDULES_HOLD])
 def dispatch(
     study: Context,
     prices: Scenarios,

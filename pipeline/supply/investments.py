@@ -11,11 +11,12 @@ from ...solvers.plan.purchases import to_buy
 from ...solvers.supply.region import Region
 from ..context import Context
 from ..steps import Result, Scenarios, step
+from .designs import StoredDesigns
 from .sizer import open_sizer
 
 
-@step(group="costs", kinds=["highs"], is_slow=True)
-def diesel_farms(study: Context, prices: Scenarios, region: Region) -> Result:
+@step(group="costs", kinds=["highs"])
+def diesel_farms(study: Context, prices: Scenarios, region: Region, designs: StoredDesigns) -> Result:
     """One row a scenario, zone and component: what it costs when each farm runs its own diesel generator.
 
     It has only the column `scenario` where diesel is not priced.
@@ -25,7 +26,7 @@ def diesel_farms(study: Context, prices: Scenarios, region: Region) -> Result:
         return Result(pl.DataFrame(schema={"scenario": pl.String}), [Note("warning", "investments", text)])
 
     def size() -> Answer:
-        with open_sizer(study, region.model_data, "variants") as sizer:
+        with open_sizer(study, region.model_data, "diesel", designs) as sizer:
             tables = [
                 appraisal.diesel_farms(region, sizer, one).with_columns(scenario=pl.lit(one.scenario)) for one in prices
             ]

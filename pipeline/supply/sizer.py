@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property, partial
 from itertools import chain
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 import polars as pl
@@ -30,15 +30,10 @@ if TYPE_CHECKING:
 MAX_CUTS = 2000
 KEPT_STARTS = 100
 PAIR: Any = tuple[Load, Design]
-# The pool is kept in parts, and a step writes only one. The plan and the variants may be worked out at the same time, so
-# neither reads the other's, and no result depends on which is the quicker. Sizing comes before both. Whenever it has
-# work to do, it takes their cuts of earlier runs into its own part, where both find them.
-Part = Literal["sizing", "plan", "variants"]
-READS: dict[Part, tuple[Part, ...]] = {
-    "sizing": ("sizing", "plan", "variants"),
-    "plan": ("sizing", "plan"),
-    "variants": ("sizing", "variants"),
-}
+# The pool is kept in parts, and a step writes only one. Sizing comes first. The others may be worked out at the same
+# time, so each reads only sizing's part and its own, and no result depends on which is the quicker. Whenever sizing has
+# work to do, it takes their cuts of earlier runs into its own part, where all find them.
+Part = Literal["sizing", "plan", "diesel", "variants"]
 
 
 @contextmanager
@@ -65,7 +60,8 @@ class CachedSizer(Sizer):
     def __init__(self, data: ModelData, cache: Cache, scheduler: str | None = None, part: Part = "sizing") -> None:
         super().__init__(data, CutPool(), partial(map_batches, scheduler=scheduler) if scheduler else in_threads)
         self.cache, self.key, self.part = cache, content_hash(data), part
-        self.kept = {name: self._kept_pool(name) for name in READS[part]}
+        parts: tuple[Part, ...] = get_args(Part) if part == "sizing" else ("sizing", part)
+        self.kept: dict[Part, CutPool] = {name: self._kept_pool(name) for name in parts}
         for pool in self.kept.values():
             self.pool.extend(pool)
         self.kept_cuts, self.kept_designs = len(self.pool.cuts), {}

@@ -35,7 +35,7 @@ def system_designs(study: Context, prices: Scenarios, region: Region, partitions
     check_region(region, prices[0])
     earlier = stored_designs(prices, region, **partitions.stored) if partitions.stored else None
     with open_sizer(study, region.model_data, "sizing", earlier) as sizer:
-        designs = [size_systems(sizer, region, systems, scenario) for scenario in prices]
+        designs = size_systems(sizer, region, systems, prices)
     stored = designs_of(partitions.stored["system_designs"]) if earlier else {}
     for scenario, own in zip(prices, designs, strict=True):
         stored |= {(scenario.scenario, s.configuration, s.zone): one for s, one in zip(systems, own, strict=True)}

@@ -23,13 +23,19 @@ from .shortage import explain
 COSTS = ("annual_cost", "relaxed_cost", "lower_bound")
 
 
-def size_systems(sizer: Sizer, region: Region, systems: Sequence[System], prices: Prices) -> list[Design]:
-    """A design for each system, or an InputError that says which cannot be served and why."""
-    found = {}
-    for on_grid in (False, True):
-        if own := [system for system in systems if system.on_grid == on_grid]:
-            found |= dict(zip(map(id, own), size_or_explain(sizer, own, region.costs(prices, on_grid)), strict=True))
-    return [found[id(system)] for system in systems]
+def size_systems(
+    sizer: Sizer, region: Region, systems: Sequence[System], scenarios: Sequence[Prices]
+) -> list[list[Design]]:
+    """In each scenario a design for each system, or an InputError that says which cannot be served and why."""
+    kinds = {on_grid: own for on_grid in (False, True) if (own := [s for s in systems if s.on_grid == on_grid])}
+    costs = [{on_grid: region.costs(prices, on_grid) for on_grid in kinds} for prices in scenarios]
+    cases = {own[on_grid]: kinds[on_grid] for own in costs for on_grid in kinds}
+    try:
+        sizer.size_all({one: [system.load for system in own] for one, own in cases.items()})
+    except CannotServeError:
+        for one, own in cases.items():
+            size_or_explain(sizer, own, one)
+    return [[sizer.known(own[system.on_grid])[system.load] for system in systems] for own in costs]
 
 
 def size_or_explain(sizer: Sizer, systems: Sequence[System], costs: Costs) -> list[Design]:

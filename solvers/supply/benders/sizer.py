@@ -2,7 +2,7 @@
 
 import os
 from collections import ChainMap, deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cached_property, partial
@@ -92,40 +92,66 @@ class Sizer:
         return self.solvers_of_all_classes if self.data.splits_crops(load) else self.solvers
 
     def size(self, loads: Sequence[Load], costs: Costs) -> list[Design]:
-        """A design for each load. A spread of loads fills the pool; then all go in batches, which only read it.
+        self.size_all({costs: loads})
+        return [self.known(costs)[load] for load in loads]
 
-        Those for which it falls short add to it, and go again.
+    def size_all(self, cases: Mapping[Costs, Sequence[Load]]) -> None:
+        """Make known a design for each load at its costs. A spread of the loads fills the pool; then all go in rounds.
+
+        Shared plants as built are slow, so a second sizer does them meanwhile. It is given the cuts of each spread, and
+        hands back its own only at the end, so no result depends on which of the two is the quicker.
         """
-        known = self.known(costs)
-        waiting = sorted(dict.fromkeys(load for load in loads if load not in known), key=self._order)
-        # A shared plant as built is slow, and quicker with the others' cuts. So it is sized while their batches run.
-        shared = [load for load in waiting if working_gap(load, costs) > WORKING_GAP]
-        waiting = [load for load in waiting if load not in shared]
-        with ThreadPoolExecutor(1) as background:
-            if waiting and not costs.on_grid:
-                if not costs.as_built:
-                    background.submit(load_repair)
-                spread = np.unique(np.linspace(0, len(waiting) - 1, FIRST_LOADS).round().astype(int))
-                self.tighten([(waiting[place], costs) for place in spread], WORKING_GAP)
-            rounds = -(-len(waiting) // ROUND_LOADS)
-            for turn in range(rounds):
-                share, pool = waiting[turn::rounds], self.pool.copy()
-                meanwhile = background.submit(self._one_by_one, shared, costs)
-                designed = self._in_batches(share, costs, pool)
-                meanwhile.result()
-                known |= designed
-                if (left := [load for load in share if load not in known]) and not costs.on_grid:
-                    self.tighten([(load, costs) for load in left], WORKING_GAP)
-                    known |= self._in_batches(left, costs, self.pool)
-                self._one_by_one(left, costs)
-        self._one_by_one(shared, costs)
-        return [known[load] for load in loads]
+        waiting, shared = {}, {}
+        for costs, loads in cases.items():
+            new = sorted(dict.fromkeys(load for load in loads if load not in self.known(costs)), key=self._order)
+            shared[costs] = [load for load in new if working_gap(load, costs) > WORKING_GAP]
+            waiting[costs] = [load for load in new if working_gap(load, costs) <= WORKING_GAP]
+        second, background, meanwhile = Sizer(self.data), ThreadPoolExecutor(1), []
+        try:
+            for costs, loads in waiting.items():
+                if loads and not costs.on_grid:
+                    if not costs.as_built:
+                        background.submit(load_repair)
+                    spread = np.unique(np.linspace(0, len(loads) - 1, FIRST_LOADS).round().astype(int))
+                    self.tighten([(loads[place], costs) for place in spread], WORKING_GAP)
+                if loads and shared[costs]:
+                    second.program, given = self.program, (self.pool.copy(), list(self.starts))
+                    meanwhile.append(background.submit(second._take_over, *given))
+                    meanwhile.append(background.submit(second._one_by_one, shared[costs], costs))
+            for costs, loads in waiting.items():
+                self._in_rounds(loads, costs)
+            for one in meanwhile:
+                one.result()
+        finally:
+            background.shutdown(cancel_futures=True)
+        if meanwhile:
+            self._take_over(second.pool, second.starts)
+            self.solves += second.solves
+        for costs, loads in shared.items():
+            self.known(costs).update(second.known(costs))
+            self._one_by_one(loads, costs)
 
-    def _in_batches(self, loads: list[Load], costs: Costs, pool: CutPool) -> dict[Load, Design]:
-        """The designs that this pool is enough for."""
+    def _take_over(self, pool: CutPool, starts: Iterable[Start]) -> None:
+        self.pool.extend(pool)
+        self.starts.extend([start for start in starts if start not in self.starts])
+        vars(self).pop("designer", None)
+
+    def _in_rounds(self, loads: list[Load], costs: Costs) -> None:
+        """Batches only read the pool. The loads for which it falls short add to it, and go again."""
+        known, rounds = self.known(costs), -(-len(loads) // ROUND_LOADS)
+        for turn in range(rounds):
+            share = loads[turn::rounds]
+            known |= self._in_batches(share, costs)
+            if (left := [load for load in share if load not in known]) and not costs.on_grid:
+                self.tighten([(load, costs) for load in left], WORKING_GAP)
+                known |= self._in_batches(left, costs)
+            self._one_by_one(left, costs)
+
+    def _in_batches(self, loads: list[Load], costs: Costs) -> dict[Load, Design]:
+        """The designs that the pool is enough for."""
         each = SEARCHED_BATCH_LOADS if costs.as_built else BATCH_LOADS
         batches = [loads[start : start + each] for start in range(0, len(loads), each)]
-        results = chain(*self.map_batches(design_batch, batches, (self.data, pool, costs)))
+        results = chain(*self.map_batches(design_batch, batches, (self.data, self.pool, costs)))
         return {load: one for load, one in zip(loads, results, strict=True) if one}
 
     def _one_by_one(self, loads: Sequence[Load], costs: Costs) -> None:
