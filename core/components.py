@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 # Measures: the columns that say how much a zone has or uses. `plants` counts systems that generate, of any size.
@@ -95,6 +96,7 @@ def size_of(item: str) -> float | None:
     return float(found[2] or found[4]) if (found := SIZED_ITEM.fullmatch(item)) else None
 
 
+@cache
 def flat_item(item: str) -> str:
     """The item whose place a sized one takes. Any other is its own."""
     found = SIZED_ITEM.fullmatch(item)

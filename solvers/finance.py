@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pyxirr
@@ -13,11 +14,12 @@ from ..inputs.settings.equipment import Salvage
 Flows = NDArray[np.float64]
 
 
-def annuity_factor(rate: float, life_years: float) -> float:
-    """The yearly payment that repays a capital of 1 over its life; 1 / life at a rate of zero."""
+def annuity_factor(rate: float, life_years: Any) -> Any:
+    """The yearly payment that repays a capital of 1 over its life, or each of an array of lives."""
     if rate == 0:
         return 1 / life_years
-    return rate / -math.expm1(-life_years * math.log1p(rate))
+    expm1: Any = np.expm1 if isinstance(life_years, np.ndarray) else math.expm1
+    return rate / -expm1(-life_years * math.log1p(rate))
 
 
 def yearly_charge(rate: float, life_years: float, maintenance_fraction: float = 0.0) -> float:

@@ -102,8 +102,8 @@ class AsBuilt:
         by_cycles = self.battery.cycle_life / cycles_per_year if self.battery.cycle_life and cycles_per_year else inf
         return min(self.battery.life_years, by_cycles)
 
-    def wear(self, life_years: float) -> float:
-        """What a kWh of battery costs a year more for lasting only so long."""
+    def wear(self, life_years: Any) -> Any:
+        """What a kWh of battery costs a year more for lasting only so long. Of a number or of an array."""
         rate = self.discount_rate
         return self.battery_price * (annuity_factor(rate, life_years) - annuity_factor(rate, self.battery.life_years))
 

@@ -12,6 +12,7 @@ from ..design import Design
 from ..grid import grid_design, grid_schedule
 from ..problem import Load, ModelData, Schedule, Sizes
 from .cuts import CutPool, Flows, mixed
+from .floors import Floors
 from .master import Bound, Master
 
 # Every system is within this share of its lower bound before the pump minimum. Costs this close are a tie.
@@ -47,8 +48,8 @@ class NextTrialPoint:
 class Designer:
     """Designs systems from a pool as it stands. It solves no subproblem, so it can work on another machine."""
 
-    def __init__(self, data: ModelData, pool: CutPool) -> None:
-        self.data, self.pool, self.master = data, pool, Master(data, pool)
+    def __init__(self, data: ModelData, pool: CutPool, floors: Floors | None = None) -> None:
+        self.data, self.pool, self.master = data, pool, Master(data, pool, floors)
 
     def design(
         self, load: Load, costs: Costs, repaired: dict[Branch, Design | None] | None = None

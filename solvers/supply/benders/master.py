@@ -17,6 +17,7 @@ from ..design import Mix
 from ..problem import Load, ModelData, Sizes, Vector
 from ..pumps import well_steps
 from .cuts import NEGLIGIBLE, CutPool, strongest
+from .floors import Floors
 from .wells import best_wells
 
 OPTIMAL, INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
@@ -45,8 +46,8 @@ class Master:
     Both LPs have a column for each of the model's arguments, and one for the generator's kWh.
     """
 
-    def __init__(self, data: ModelData, pool: CutPool) -> None:
-        self.data, self.names = data, list(pool.flows)
+    def __init__(self, data: ModelData, pool: CutPool, floors: Floors | None = None) -> None:
+        self.data, self.names, self.floors = data, list(pool.flows), floors or Floors(data)
         self.arguments = np.concatenate(list(data.columns.values()))
         self.generated = len(self.arguments)
         self.sizes = np.concatenate([data.columns[name] for name in Sizes._fields])
@@ -73,6 +74,7 @@ class Master:
         self.pump_rows = {id(highs): highs.getNumRow() for highs in (self.outer, self.inner)}
         for highs in (self.outer, self.inner) if data.pumps_sized else ():
             highs.addRow(0, 0, len(self.classes), self.classes, np.ones(len(self.classes)))
+        self.own_rows = self.outer.getNumRow()
 
     def lower(
         self, load: Load, costs: Costs, is_beaten: Callable[[float], bool] = lambda _: False, *, quick: bool = False
@@ -82,15 +84,15 @@ class Master:
         A branch is solved only once its floor is reached. A `quick` bound takes each cut as it is, without its family,
         and so may be a little lower for a shared plant.
         """
-        waiting, solved = list(reversed(costs.branches)), []
+        waiting, solved = self.floors.of(load, costs)[::-1], []
         solve = self._with_families if self.data.splits_crops(load) and not quick else partial(self._solve, self.outer)
         while waiting or solved:
-            next_floor, next_cost = waiting[-1].floor if waiting else inf, solved[-1].cost if solved else inf
+            next_floor, next_cost = waiting[-1][0] if waiting else inf, solved[-1].cost if solved else inf
             if is_beaten(min(next_floor, next_cost)):
                 return
             if next_floor < next_cost:
                 with _added_rows_dropped(self.outer):
-                    if bound := self._with_best_wells(solve, load, costs, waiting.pop()):
+                    if bound := self._with_best_wells(solve, load, costs, waiting.pop()[1]):
                         solved = sorted([*solved, bound], key=lambda bound: -bound.cost)
             else:
                 yield solved.pop()
@@ -165,7 +167,10 @@ class Master:
         highs.changeColsCost(len(self.priced), self.priced, prices if objective is None else objective)
         if not _run(highs):
             return None
-        values = highs.getSolution().col_value
+        solution = highs.getSolution()
+        values = solution.col_value
+        if highs is self.outer and highs.getNumRow() == self.own_rows:
+            self.floors.learn(load, costs, branch, solution.col_dual[: self.generated])
         limits = zip(self.sizes, branch.min_sizes, branch.max_sizes, strict=True)
         sizes = Sizes(*(_unscaled(values[column], scale, low, high) for column, low, high in limits))
         weights = enumerate(values[self.generated + 1 :])

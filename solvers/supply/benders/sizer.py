@@ -18,6 +18,7 @@ from ..design import Design
 from ..problem import Load, ModelData, Schedule, Sizes
 from .cuts import CutPool, Flows
 from .design import WORKING_GAP, Designer, NextTrialPoint, design_batch, load_repair, schedule, working_gap
+from .floors import Floors
 from .subproblem import Operation, Shortfall, Start, Subproblem
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ class Sizer:
         self.designs: dict[Costs, dict[Load, Design]] = {}
         # Those of the pool, and any that stored designs bring with them.
         self.flows: ChainMap[str, Flows] = ChainMap({}, self.pool.flows)
-        self.solves = 0
+        self.floors, self.solves = Floors(data), 0
 
     @cached_property
     def program(self) -> "ParametricProgram":
@@ -75,7 +76,7 @@ class Sizer:
 
     @cached_property
     def designer(self) -> Designer:
-        return Designer(self.data, self.pool)
+        return Designer(self.data, self.pool, self.floors)
 
     @cached_property
     def solvers(self) -> tuple[Subproblem, Subproblem]:

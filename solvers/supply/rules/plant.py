@@ -133,9 +133,9 @@ class Simulator:
     def _run(self, candidates: Sequence[Candidate], shared: Shared, hours: Hours = NO_HOURS) -> Vector:
         """The totals, as `simulate` has them. Spare lanes repeat the first plant, so as not to outlast the others."""
         rules, (_, usable_share, inverter_kw_per_kwh) = self.rules, self.record.data.storage
-        padded = [*candidates, *[candidates[0]] * (LANES - len(candidates))]
-        sizes, class_kw, set_points = (np.array(part, dtype=float).T.copy() for part in zip(*padded, strict=True))
-        (pv_kw, battery_kwh, generator_kw, _), points = sizes, SetPoints._make(set_points)
+        rows = [(*sizes[:3], *points, *class_kw) for sizes, class_kw, points in candidates]
+        columns = np.array(rows + rows[:1] * (LANES - len(rows)), dtype=float).T.copy()
+        (pv_kw, battery_kwh, generator_kw), points, class_kw = columns[:3], SetPoints._make(columns[3:7]), columns[7:]
         plants = Plants(
             pv_kw=pv_kw * rules.pv_output_share,
             usable_kwh=usable_share * battery_kwh,

@@ -1,6 +1,6 @@
 """A load's least cost at other prices, from what has been worked out so far: as an ideal plant, or as built."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from math import inf
 from typing import TYPE_CHECKING
@@ -94,12 +94,12 @@ class BuiltCosts:
             )
             if first and land == 1:
                 simulator.near_limits(candidate_of(design))
-            known = self.cost(load, costs) < inf
+            cost, cheapest = self._cheapest(load, costs)
             search = Search(simulator, costs, ladders(self.record, load, costs, start.class_kw))
-            if first or not known:
+            if first or cost == inf:
                 search.from_scratch(start)
             else:
-                search.from_near(self._cheapest(load, costs)[1])
+                search.from_near(cheapest)
             self.tables.pop(key, None)
 
     def cost(self, load: Load, costs: Costs, pump_minimum: bool = True) -> float:
@@ -113,11 +113,9 @@ class BuiltCosts:
         if (load, costs.on_grid) not in self.tables:
             self.tables[load, costs.on_grid] = _table(simulator)
         plants, prices = self.tables[load, costs.on_grid], costs.as_built
-        wear: Callable = np.vectorize(prices.wear, otypes=[float]) if prices.battery.cycle_life else np.zeros_like
-        lives, places = np.unique(plants["battery_life_years"], return_inverse=True)
         cost = (
             costs.array_costs(plants["pv_kw"])
-            + (costs.battery_per_kwh + wear(lives)[places]) * plants["battery_kwh"]
+            + (costs.battery_per_kwh + prices.wear(plants["battery_life_years"])) * plants["battery_kwh"]
             + costs.generator_per_kw * plants["generator_kw"]
             + costs.pumping_cost(plants["pump_capacity_kw"], plants["new_wells"], plants["drilled_m"])
             + prices.litre * plants["fuel_litres"]
