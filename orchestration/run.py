@@ -1,6 +1,6 @@
 """`irrigrid run` and `irrigrid check`."""
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 from ..core.errors import InputError, Problems, RunError
@@ -27,9 +27,9 @@ def run(options: Options) -> None:
     try:
         settings = read_settings(options.study)
         with locked(options.out, lambda text: say(text, error=True)):
-            if not (options.scheduler or settings.solver.scheduler):
-                head_start.begin(options.study, options.out)
-            with terminal.progress() as on_step:
+            has_workers = options.scheduler or settings.solver.scheduler
+            second = nullcontext() if has_workers else head_start.working_on(options.study, options.out)
+            with second, terminal.progress() as on_step:
                 from .execute import execute
 
                 execute(options, settings, on_step)

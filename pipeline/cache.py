@@ -40,7 +40,11 @@ class Cache:
 
     def put(self, name: str, key: tuple, content: bytes) -> None:
         path = self._path(name, key)
-        write_whole(path, _checksum(path, content) + content)
+        try:
+            write_whole(path, _checksum(path, content) + content)
+        except PermissionError:
+            if not path.exists():  # else Windows refuses because the run's other process is reading it
+                raise
 
     def answer(self, name: str, key: tuple, make: Callable[[], Answer]) -> Answer:
         if (kept := self.get(name, key)) is None:

@@ -61,28 +61,37 @@ _running: list[SecondProcess] = []
 
 @contextmanager
 def second_process() -> Iterator[None]:
-    """It starts on its imports, and touches no file until `begin`. There is none on a computer with one core."""
-    if (os.cpu_count() or 1) < 2:
-        yield
-        return
+    """It starts on its imports, and touches no file until `working_on`. There is none on a computer with one core."""
     pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen([sys.executable, "-P", "-m", __name__, str(os.getpid())], bufsize=0, **pipes) as process:
-        _running.append(SecondProcess(process))
-        try:
-            yield
-        finally:
-            _running.clear()
+    if (os.cpu_count() or 1) > 1:
+        with suppress(OSError):  # the system allows no more processes
+            command = [sys.executable, "-P", "-m", __name__, str(os.getpid())]
+            _running.append(SecondProcess(subprocess.Popen(command, bufsize=0, **pipes)))
+    try:
+        yield
+    finally:
+        _stop()
+
+
+@contextmanager
+def working_on(study: Path, out: Path) -> Iterator[None]:
+    """Hold the output folder's lock around this."""
+    for second in _running:
+        second.send(study=str(study), out=str(out), fetched=False)
+    try:
+        yield
+    finally:
+        _stop()
+
+
+def _stop() -> None:
+    while _running:
+        with _running.pop().process as process:
             process.kill()
 
 
-def begin(study: Path, out: Path) -> None:
-    """Call this with the output folder's lock held."""
-    for process in _running:
-        process.send(study=str(study), out=str(out), fetched=False)
-
-
 def has_begun() -> bool:
-    return any(process.is_busy for process in _running)
+    return any(second.is_busy for second in _running)
 
 
 def wait_for(step: str) -> Figures:

@@ -135,3 +135,15 @@ def test_pruning_removes_the_unused_and_then_the_least_recently_used(tmp_path, m
     monkeypatch.setattr(caching, "MAX_BYTES", 2500)
     cache.prune()
     assert sorted(path.name.split("-")[0] for path in tmp_path.iterdir()) == ["newer", "used"]
+
+
+def test_an_entry_that_windows_will_not_replace_is_left_but_any_other_refusal_raises(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    (cache := Cache(tmp_path)).put("name", (1,), b"kept")
+    monkeypatch.setattr(Path, "replace", refuse)
+    cache.put("name", (1,), b"kept")
+    with pytest.raises(PermissionError):
+        cache.put("name", (2,), b"new")
+    assert cache.get("name", (1,)) == b"kept" and len(list(tmp_path.iterdir())) == 1

@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import time
 from dataclasses import replace
 from itertools import product
 
@@ -11,6 +12,7 @@ from pytest import approx
 
 from irrigrid.inputs.settings.operation import Offer
 from irrigrid.solvers.supply.audit import faults
+from irrigrid.solvers.supply.benders.sizer import Sizer
 from irrigrid.solvers.supply.design import Design, SetPoints
 from irrigrid.solvers.supply.problem import Load, Site, Sizes
 from irrigrid.solvers.supply.record import whole_hours
@@ -222,6 +224,22 @@ def test_a_shared_plant_is_no_dearer_than_its_zones_own_plants_side_by_side(dies
     loads = [((4.5, 0.0), (small,)), ((0.0, 11.5), (large,)), ((4.5, 11.5), (small, large))]
     *own, shared = (one.solved(Load(0.0, kwh, (np.inf, np.inf), sites))[0].annual_cost for kwh, sites in loads)
     assert shared <= sum(own)
+
+
+@pytest.mark.parametrize("slowed", ["_one_by_one", "_in_batches"])
+def test_shared_plants_sized_meanwhile_come_out_the_same_whichever_sizer_is_ahead(slowed, monkeypatch):
+    one, sites = case(1, days=20, soils=2, **CATALOGUE), (Site(0), Site(1))
+    kinds = [((4.5, 0.0), sites[:1]), ((0.0, 11.5), sites[1:]), ((4.5, 11.5), sites)]
+    loads = [Load(3.0, kwh, (np.inf, np.inf), own) for kwh, own in kinds]
+    cases = {one.priced(diesel_per_litre=price).costs: loads for price in (0.6, 2.0)}
+    (free := Sizer(one.data)).size_all(cases)
+    plain = getattr(Sizer, slowed)
+    monkeypatch.setattr(Sizer, slowed, lambda *given: time.sleep(0.3) or plain(*given))
+    (held := Sizer(one.data)).size_all(cases)
+    assert held.designs == free.designs and list(held.pool.flows) == list(free.pool.flows)
+    for costs in cases:
+        alone = Sizer(one.data).size(loads[-1:], costs)[0]
+        assert held.designs[costs][loads[-1]].annual_cost == approx(alone.annual_cost, rel=0.01)
 
 
 def some_plants(seed):

@@ -151,3 +151,22 @@ def test_a_later_run_sizes_a_shared_plant_from_the_bases_of_both_programs(tmp_pa
     for load in loads:
         assert dearer.solved(load, later)[0].relaxed_cost == approx(dearer.solved(load)[0].relaxed_cost, rel=1e-3)
     assert later.solves > 0
+
+
+def test_steps_that_may_run_together_meet_each_others_cuts_only_after_the_next_sizing(tmp_path):
+    one, cache = case(), Cache(tmp_path)
+
+    def cuts(part, diesel=None):
+        """Those that a step of this part holds once it has sized a plant at this price."""
+        sizer = CachedSizer(one.data, cache, part=part)
+        if diesel:
+            sizer.size([one.load(3)], one.priced(diesel_per_litre=diesel).costs)
+        sizer.keep()
+        return set(sizer.pool.flows)
+
+    sizing, plan, variants = cuts("sizing", 1), cuts("plan", 0.2), cuts("variants", 5)
+    assert sizing < plan and sizing < variants and plan & variants == sizing
+    cuts("sizing", 1)  # which has nothing to do
+    assert (cuts("plan"), cuts("variants"), cuts("diesel")) == (plan, variants, sizing)
+    cuts("sizing", 1.0001)
+    assert cuts("plan") == cuts("variants") == cuts("diesel") >= plan | variants

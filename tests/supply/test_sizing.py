@@ -1,13 +1,14 @@
 """The decomposition and the repair, against the direct solve of the same model, PyPSA and sums done by hand."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
 
 from irrigrid.core.errors import InputError
 from irrigrid.solvers.supply.benders.design import GAP
+from irrigrid.solvers.supply.benders.master import Master
 from irrigrid.solvers.supply.benders.sizer import Sizer
 from irrigrid.solvers.supply.costs import Choice
 from irrigrid.solvers.supply.direct import solve_direct
@@ -48,6 +49,23 @@ def test_the_bounds_hold_the_direct_optimum_between_them(seed, kind):
         assert design.lower_bound * (1 - 1e-6) <= optimum <= design.relaxed_cost * (1 + 1e-6)
         assert design.relaxed_cost <= design.lower_bound * (1 + GAP)
         assert design.annual_cost >= design.relaxed_cost
+
+
+@pytest.mark.parametrize(("seed", "kind"), list(enumerate([*KINDS, "wells"])))
+def test_the_duals_of_other_loads_and_prices_lift_a_branchs_floor_but_never_past_its_cost(seed, kind):
+    one = case(seed, **KINDS.get(kind, {"pump": {}, "wells": {"yield_m3_h": 25}}))
+    site, sizer, lifted = {"well_kw": 5.5} if kind == "wells" else {}, Sizer(one.data), 0
+    sizer.size([one.load(area_ha, **site) for area_ha in (0.5, 6, 90)], one.costs)
+    tiers = tuple(replace(tier, fixed=0.7 * tier.fixed, per_kw=0.7 * tier.per_kw) for tier in one.costs.pv_tiers)
+    for load, costs in product(
+        [one.load(2, 0.5, **site), one.load(30, 5, **site)], [one.costs, replace(one.costs, pv_tiers=tiers)]
+    ):
+        floors = {(branch.min_sizes, branch.max_sizes): floor for floor, branch in sizer.floors.of(load, costs)}
+        for bound in Master(one.data, sizer.pool).lower(load, costs):
+            floor = floors[bound.branch.min_sizes, bound.branch.max_sizes]
+            assert floor <= bound.cost * (1 + 1e-6)
+            lifted += floor > max(bound.branch.floor, 0.9 * bound.cost)
+    assert lifted
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -1,6 +1,7 @@
 """What can be bought for one load: for each part of the plant, a ladder of sizes with what each costs a year."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 
@@ -71,7 +72,8 @@ def ladders(record: Record, load: Load, costs: Costs, ideal_kw: Sequence[float])
     }
 
 
-def _sizes(choice: Choice, unit: float | None, low: float, high: float, models: Sequence[float] = ()) -> Vector:
+@lru_cache(256)
+def _sizes(choice: Choice, unit: float | None, low: float, high: float, models: tuple[float, ...] = ()) -> Vector:
     """The allowed sizes: any of `models`, and whole numbers of `unit`."""
     if choice.min == choice.max:
         return np.array([choice.min])
