@@ -10,13 +10,13 @@ that it can be started at once.
 
 import json
 import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
 from threading import Thread
 from typing import Any
 
@@ -31,7 +31,7 @@ Figures = dict[str, Any]
 class SecondProcess:
     """It is sent a line of JSON to begin. It answers with one for each slow step done, or an empty line if it fails."""
 
-    def __init__(self, process: subprocess.Popen[bytes]) -> None:
+    def __init__(self, process: Popen[bytes]) -> None:
         self.process, self.is_busy = process, False
         self.done: dict[str, Figures] = {}
         self.retry: dict[str, Any] | None = None
@@ -62,11 +62,10 @@ _running: list[SecondProcess] = []
 @contextmanager
 def second_process() -> Iterator[None]:
     """It starts on its imports, and touches no file until `working_on`. There is none on a computer with one core."""
-    pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
     if (os.cpu_count() or 1) > 1:
         with suppress(OSError):  # the system allows no more processes
             command = [sys.executable, "-P", "-m", __name__, str(os.getpid())]
-            _running.append(SecondProcess(subprocess.Popen(command, bufsize=0, **pipes)))
+            _running.append(SecondProcess(Popen(command, bufsize=0, stdin=PIPE, stdout=PIPE, stderr=DEVNULL)))
     try:
         yield
     finally:

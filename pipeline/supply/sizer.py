@@ -88,7 +88,7 @@ class CachedSizer(Sizer):
         """From an earlier basis, a solve takes a tenth of the time that it does from none."""
         found = {}
         for part, pool in self.kept.items():
-            kept = pool.cuts and self.cache.get("bases", (self.key, part))  # a new pool begins as from cold
+            kept = self.cache.get("bases", (self.key, part)) if pool.cuts else None  # a new pool begins as from cold
             found[part] = Start.from_bytes(kept) if kept else []
         return found
 
