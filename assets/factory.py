@@ -34,9 +34,9 @@ def definition(step: Step) -> dg.AssetsDefinition:
                 given["partitions"] = partitions.selection(
                     context, study.staging, step, tables[partitions.TABLE].collect()
                 )
-            worked_out = head_start.wait_for(step.name) if step.is_slow else {}
+            second_figures = head_start.wait_for(step.name) if step.is_slow else {}
             frames, result = step.run(tables | given)
-            result = replace(result, figures=worked_out or result.figures)  # which count the solves
+            result = replace(result, figures=second_figures or result.figures)  # only those count its solves
             figures = partitions.show(context, result) if partitioned else result.figures
             for index, (name, frame) in enumerate(frames.items()):
                 if dg.AssetKey(name) in context.selected_asset_keys:

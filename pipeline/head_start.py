@@ -12,6 +12,7 @@ import json
 import os
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
@@ -62,7 +63,7 @@ _running: list[SecondProcess] = []
 @contextmanager
 def second_process() -> Iterator[None]:
     """It starts on its imports, and touches no file until `working_on`. There is none on a computer with one core."""
-    if (os.cpu_count() or 1) > 1:
+    if _cores() > 1:
         with suppress(OSError):  # the system allows no more processes
             command = [sys.executable, "-P", "-m", __name__, str(os.getpid())]
             _running.append(SecondProcess(Popen(command, bufsize=0, stdin=PIPE, stdout=PIPE, stderr=DEVNULL)))
@@ -83,6 +84,10 @@ def working_on(study: Path, out: Path) -> Iterator[None]:
         _stop()
 
 
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
 def _stop() -> None:
     while _running:
         with _running.pop().process as process:
@@ -99,7 +104,7 @@ def wait_for(step: str) -> Figures:
 
 
 def _slow_steps(study: str, out: str, fetched: bool) -> Iterator[dict[str, Figures]]:
-    """Until the job has `fetched` them, prices at a URL are the last run's."""
+    """Do each, and give its figures. Until the job has `fetched` them, prices at a URL are the last run's."""
     from ..core.urls import is_url
     from ..inputs.http.download import Downloads
     from ..inputs.study.load import load_study
@@ -120,10 +125,13 @@ def _slow_steps(study: str, out: str, fetched: bool) -> Iterator[dict[str, Figur
 
 
 def _end_with(pid: int) -> None:
+    """It cannot wait for the end of its input: on Windows, a thread that does so can hang another's imports."""
     import psutil
 
     with suppress(psutil.NoSuchProcess):
-        psutil.Process(pid).wait()
+        first = psutil.Process(pid)
+        while first.is_running() and first.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.1)
     os._exit(0)
 
 

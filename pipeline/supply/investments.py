@@ -19,7 +19,7 @@ from .sizer import open_sizer
 def diesel_farms(study: Context, prices: Scenarios, region: Region, designs: StoredDesigns) -> Result:
     """One row a scenario, zone and component: what it costs when each farm runs its own diesel generator.
 
-    It has only the column `scenario` where diesel is not priced.
+    It is empty where diesel is not priced.
     """
     if missing := [item for item in appraisal.diesel_prices(study.settings) if item not in prices[0].items]:
         text = f"Projects are listed but not ranked against diesel, which is not priced ({', '.join(missing)})."
@@ -49,7 +49,7 @@ def investments(
     for scenario in prices:
         zones, projects, items, diesel = (one.filter(scenario=scenario.scenario) for one in read)
         ledger = Ledger.of(study.settings, scenario)
-        tables.append(appraisal.investments(ledger, zones, projects, items, diesel if "component" in diesel else None))
+        tables.append(appraisal.investments(ledger, zones, projects, items, diesel if diesel.height else None))
     base = tables[0]
     figures = {"projects": base.height, "first": base["project"][0], "capital_cost": round(base["capital_cost"].sum())}
     return Result(pl.concat(tables), figures=figures)

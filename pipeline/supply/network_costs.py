@@ -76,7 +76,7 @@ def network_costs(
     shared_key, answers = supply_key(study, region, zone_map), []
 
     def design(prices: Prices) -> Answer:
-        with open_sizer(study, region.model_data, "sizing", designs) as sizer:
+        with open_sizer(study, region.model_data, "sizing", designs) as sizer:  # it sizes nothing, so writes nothing
             return design_networks(study, networks_of(study, region, sizer, prices, zone_map))
 
     for scenario in prices:

@@ -73,7 +73,7 @@ def size_ranges(
         return empty(SIZE_RANGES)
 
     def make() -> Answer:
-        with open_sizer(study, region.model_data, "plan", designs) as sizer:
+        with open_sizer(study, region.model_data, "plan", designs) as sizer:  # it follows the plan, in its process
             spans = ranges.size_ranges(sizer, costs, chosen)
         rows = [
             (prices[0].scenario, one.configuration, one.zone, name, least, size, most)

@@ -5,7 +5,6 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property, partial
-from itertools import chain
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
@@ -94,7 +93,8 @@ class CachedSizer(Sizer):
 
     @cached_property
     def starts(self) -> deque[Start]:
-        return deque(chain(*self.kept_starts.values()), MAX_STARTS)
+        own_last = sorted(self.kept_starts, key=lambda part: part == self.part)
+        return deque((one for part in own_last for one in self.kept_starts[part]), MAX_STARTS)
 
     def known(self, costs: Costs) -> dict[Load, Design]:
         if costs not in self.designs:
@@ -119,7 +119,9 @@ class CachedSizer(Sizer):
         for pool, answers in self.answers.items():
             self.cache.put("least_costs", self._least_costs_key(pool), json.dumps(answers).encode())
         grown = {costs: designs for costs, designs in self.designs.items() if len(designs) > self.kept_designs[costs]}
-        if len(self.pool.cuts) > self.kept_cuts or (grown and self.part == "sizing" and self.pool.cuts):
+        if has_solved := len(self.pool.cuts) > self.kept_cuts:
+            self._keep_starts()
+        if has_solved or (grown and self.part == "sizing" and self.pool.cuts):
             self._keep_pool()
         for costs, designs in grown.items():
             self.cache.put("designs", (self.key, self.part, costs), as_json(PAIR).dump_json(list(designs.items())))
@@ -129,6 +131,8 @@ class CachedSizer(Sizer):
         own.extend(self.pool, 0 if self.part == "sizing" else len(self.kept["sizing"].cuts))
         arrays = {"cut": np.array(own.cuts), "trial_point": np.array(own.trial_points)}
         self.cache.put("cuts", key, flows_frame(own.flows).hstack(pl.DataFrame(arrays)).write_ipc(None).getvalue())
+
+    def _keep_starts(self) -> None:
         of_others = {one for part, starts in self.kept_starts.items() if part != self.part for one in starts}
         last = [one for one in self.starts if one not in of_others][-KEPT_STARTS:]
-        self.cache.put("bases", key, Start.to_bytes(last))
+        self.cache.put("bases", (self.key, self.part), Start.to_bytes(last))

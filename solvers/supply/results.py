@@ -32,7 +32,7 @@ def size_systems(
     cases = {own[on_grid]: kinds[on_grid] for own in costs for on_grid in kinds}
     try:
         sizer.size_all({one: [system.load for system in own] for one, own in cases.items()})
-    except CannotServeError:
+    except CannotServeError:  # raised again below, with the system's name and the reason
         for one, own in cases.items():
             size_or_explain(sizer, own, one)
     return [[sizer.known(own[system.on_grid])[system.load] for system in systems] for own in costs]

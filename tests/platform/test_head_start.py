@@ -1,6 +1,5 @@
 """The command's second process: it changes no result, and nothing depends on its surviving."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -22,7 +21,7 @@ VIEWS = ("systems", "lcoe", "plan", "investments", "break_even", "tornado", "wha
 
 @pytest.fixture
 def second(monkeypatch):
-    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(head_start, "_cores", lambda: 2)
     with head_start.second_process():
         yield head_start._running[0].process
 
@@ -70,7 +69,7 @@ def test_the_job_does_the_steps_itself_if_it_dies(first, tmp_path, second, solve
 
 
 def test_there_is_none_where_none_can_be_started(monkeypatch, tmp_path):
-    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(head_start, "_cores", lambda: 2)
     monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
     with head_start.second_process(), head_start.working_on(tmp_path, tmp_path):
         assert not head_start.has_begun() and head_start.wait_for("system_designs") == {}
@@ -99,10 +98,9 @@ def test_prices_at_an_address_are_fetched_once_and_it_then_works_with_them(first
     assert_same(first[1], tmp_path / "out")
 
 
-def test_it_ends_when_the_first_process_is_killed_though_its_input_stays_open():
+def test_it_ends_when_the_first_process_is_killed_though_nothing_waits_for_that_one():
     with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as killed:
         command = [sys.executable, "-P", "-m", head_start.__name__, str(killed.pid)]
         with subprocess.Popen(command, stdin=subprocess.PIPE) as second:
             killed.kill()
-            killed.wait()
             assert second.wait(timeout=600) == 0

@@ -153,6 +153,18 @@ def test_a_later_run_sizes_a_shared_plant_from_the_bases_of_both_programs(tmp_pa
     assert later.solves > 0
 
 
+def test_cuts_that_have_outlasted_their_bases_still_serve(tmp_path):
+    one, solves = case(), []
+    for diesel in (1, 1.0001, 4):
+        sizer = CachedSizer(one.data, Cache(tmp_path))
+        one.priced(diesel_per_litre=diesel).solved(one.load(3), sizer)
+        sizer.keep()
+        solves.append(sizer.solves)
+        for path in tmp_path.glob("bases-*"):
+            path.unlink()
+    assert solves[0] > solves[1] == 0 < solves[2]
+
+
 def test_steps_that_may_run_together_meet_each_others_cuts_only_after_the_next_sizing(tmp_path):
     one, cache = case(), Cache(tmp_path)
 

@@ -10,7 +10,7 @@ from irrigrid.core.errors import InputError
 from irrigrid.solvers.supply.benders.design import GAP
 from irrigrid.solvers.supply.benders.master import Master
 from irrigrid.solvers.supply.benders.sizer import Sizer
-from irrigrid.solvers.supply.costs import Choice
+from irrigrid.solvers.supply.costs import NONE, Choice
 from irrigrid.solvers.supply.direct import solve_direct
 from irrigrid.solvers.supply.problem import Load, Sizes
 from irrigrid.solvers.supply.region import System
@@ -220,6 +220,21 @@ def test_the_ends_of_a_size_range_cost_one_percent_more():
         fixed = one.costs.with_choice("pv_kw", Choice(False, pv_kw, pv_kw))
         held = solve_direct(one.data, load, fixed, pump_minimum=False)
         assert 1.005 < held.annual_cost / design.relaxed_cost <= 1.01 + 1e-6
+
+
+@pytest.mark.parametrize("size", ["battery_kwh", "generator_kw"])
+def test_a_size_range_reaches_zero_just_where_going_without_costs_under_one_percent_more(size):
+    found = set()
+    for seed, diesel in product(range(3), (0.5, 0.8, 1.1, 1.5, 3.15)):
+        one = case(seed).priced(diesel_per_litre=diesel)
+        sizer, load = Sizer(one.data), one.load(8)
+        design, _ = one.solved(load, sizer)
+        without = solve_direct(one.data, load, one.costs.with_choice(size, NONE), pump_minimum=False).annual_cost
+        if getattr(design.sizes, size) and not 1.01 - GAP < without / design.relaxed_cost < 1.01:
+            least, _ = size_ranges(sizer, one.costs, {load: design})[load][size]
+            assert (least == 0) == (without < 1.01 * design.relaxed_cost)
+            found.add(least == 0)
+    assert found == {True, False}
 
 
 def test_a_generatorless_array_just_under_a_tiers_end_is_found():

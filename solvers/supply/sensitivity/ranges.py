@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import partial
 
-from ..benders.design import NextTrialPoint
+from ..benders.design import WORKING_GAP, NextTrialPoint
 from ..benders.sizer import Sizer
-from ..costs import Branch, Costs
+from ..costs import NONE, Branch, Costs
 from ..design import Design
 from ..problem import Load, Sizes
 
@@ -38,19 +38,34 @@ def size_ranges(sizer: Sizer, costs: Costs, designs: dict[Load, Design]) -> dict
     built = {load: one.built.size_ranges for load, one in designs.items() if one.built}
     if built:
         return {load: dict(zip(Sizes._fields, ranges, strict=True)) for load, ranges in built.items()}
-    ends = []
+    reached = {load: {size: [chosen] for size, chosen in one.sizes._asdict().items()} for load, one in designs.items()}
+    budgets, ends = {load: design.relaxed_cost * (1 + MARGIN) for load, design in designs.items()}, []
+    # That a thing can be left out is another answer than that it can be small, so it is settled apart.
+    bought = [(load, size) for load, sizes in reached.items() for size, (chosen,) in sizes.items() if chosen]
+    spared = [(load, size) for load, size in bought if size != "pump_capacity_kw" and costs.choice(size).allows(0)]
+    asks = [
+        (load, partial(_is_within, sizer, load, costs.with_choice(size, NONE), budgets[load])) for load, size in spared
+    ]
+    for (load, size), is_within in zip(spared, sizer.converge(asks), strict=True):
+        reached[load][size] += [0.0] if is_within else []
     for load, design in designs.items():
-        budget = design.relaxed_cost * (1 + MARGIN)
+        budget = budgets[load]
         for low in sizer.designer.master.lower(load, costs, lambda bound, budget=budget: bound > budget):
             for size, chosen, price, width in zip(Sizes._fields, design.sizes, low.branch.per_unit, WIDTH, strict=True):
                 if price > 0 and getattr(low.branch.max_sizes, size) > 0:  # else any amount is free, or none is allowed
                     slack = CLOSE * max(MARGIN * budget / price, chosen * width)
                     ends += [End(load, low.branch, budget, size, sense, slack) for sense in (MINIMISE, MAXIMISE)]
-    reached = {load: {size: [chosen] for size, chosen in one.sizes._asdict().items()} for load, one in designs.items()}
     answers = sizer.converge([(end.load, partial(_find, sizer, costs, end)) for end in ends])
     for end, found in zip(ends, answers, strict=True):
         reached[end.load][end.size] += found
     return {load: {size: (min(found), max(found)) for size, found in reached[load].items()} for load in designs}
+
+
+def _is_within(sizer: Sizer, load: Load, costs: Costs, budget: float) -> bool | NextTrialPoint:
+    if next(sizer.designer.master.lower(load, costs, lambda bound: bound > budget), None) is None:
+        return False
+    _, high, wanted = sizer.designer.bracket(load, costs, WORKING_GAP)
+    return (high is not None and high.cost <= budget) or wanted or False
 
 
 def _find(sizer: Sizer, costs: Costs, end: End) -> list[float] | NextTrialPoint:
