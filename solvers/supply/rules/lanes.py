@@ -33,8 +33,8 @@ def first(values: Lanes) -> float:
     return values[0]
 
 
-def add_to(array: Any, values: Lanes) -> None:
-    array += values
+def put(array: Any, values: Lanes) -> None:
+    array[:] = values
 
 
 def where(condition: Lanes, chosen: Lanes, other: Lanes) -> Lanes:
@@ -65,19 +65,8 @@ class _Vector(types.Type):
 
 @register_model(_Vector)
 class _VectorModel(models.PrimitiveModel):
-    """In a list it lies in a packed structure, since a list's memory is not aligned as a bare vector's must be."""
-
     def __init__(self, manager: Any, vector: _Vector) -> None:
         super().__init__(manager, vector, ir.VectorType(manager.lookup(vector.element).get_value_type(), LANES))
-
-    def get_data_type(self) -> Any:
-        return ir.LiteralStructType([self.be_type], packed=True)
-
-    def as_data(self, builder: Any, value: Any) -> Any:
-        return builder.insert_value(self.get_data_type()(None), value, 0)
-
-    def from_data(self, builder: Any, value: Any) -> Any:
-        return builder.extract_value(value, 0)
 
 
 _NUMBERS, _TRUTHS = _Vector(types.float64), _Vector(types.boolean)
@@ -127,14 +116,13 @@ def _rounded_up(builder: Any, values: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.ceil.v{LANES}f64"), [values])
 
 
-@lower_builtin(add_to, _ROW, _Vector)
-def _added_to(context: Any, builder: Any, _: Any, values: list) -> Any:
-    address = _address(context, builder, values[0])
-    builder.store(builder.fadd(builder.load(address, align=8), values[1]), address, align=8)
+@lower_builtin(put, _ROW, _Vector)
+def _stored(context: Any, builder: Any, _: Any, values: list) -> Any:
+    builder.store(values[1], _address(context, builder, values[0]), align=8)
     return context.get_dummy_value()
 
 
-type_callable(add_to)(lambda _: lambda array, values: types.none)
+type_callable(put)(lambda _: lambda array, values: types.none)
 _declare(operator.add, 2, _NUMBERS, ir.IRBuilder.fadd)
 _declare(operator.sub, 2, _NUMBERS, ir.IRBuilder.fsub)
 _declare(operator.mul, 2, _NUMBERS, ir.IRBuilder.fmul)

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from ....core.compiled import compiled
 from ..problem import Vector
-from .lanes import LANES, Lanes, add_to, ceil, first, lanes, maximum, minimum, some, where
+from .lanes import LANES, Lanes, ceil, first, lanes, maximum, minimum, put, some, where
 
-# Numba compiles again only when this file changes, so a test keeps lanes.py's hash here: c98a5d88
+# Numba compiles again only when this file changes, so a test keeps lanes.py's hash here: c0ceb639
 TINY = 1e-9
 
 
@@ -103,18 +103,19 @@ def simulate(weather: Calendar, shared: Shared, plants: Plants, totals: Vector, 
     """
     assert totals.shape[2] == LANES
     classes, min_kw, efficiency, zero = len(shared.kwh_per_mm), shared.pump_min_kw, shared.efficiency, lanes(0.0)
-    class_kw = [lanes(plants.class_kw[c]) for c in range(classes)]
-    soil_mm, thirst, room = [zero] * classes, [zero] * classes, [zero] * classes
-    pumped, thirst_kw, room_kw = [zero] * classes, [zero] * classes, [zero] * classes
+    shape = (classes, LANES)  # lists of lanes would not be aligned in memory, which costs a fifth more time
+    soil_mm, thirst, room = np.zeros(shape), np.zeros(shape), np.zeros(shape)
+    pumped, thirst_kw, room_kw = np.zeros(shape), np.zeros(shape), np.zeros(shape)
     generator_kw, charge, power_short, water_short = lanes(plants.generator_kw), zero, zero, zero
     has_generator, nowhere, per_efficiency = generator_kw > 0.0, zero > 0.0, 1 / efficiency  # dividing is slow
     for day, year in enumerate(weather.year):
         has_room = False
         for c in range(classes):
-            lacking_mm, room_mm, pumped[c] = weather.expected_mm[day, c] - soil_mm[c], weather.room_mm[day, c], zero
-            thirst[c] = (lacking_mm + lanes(plants.soil_reserve_fraction) * room_mm) * shared.kwh_per_mm[c]
-            room[c] = (lacking_mm + room_mm) * shared.kwh_per_mm[c]
-            has_room |= some(room[c] > TINY)
+            lacking_mm, room_mm = weather.expected_mm[day, c] - lanes(soil_mm[c]), weather.room_mm[day, c]
+            put(thirst[c], (lacking_mm + lanes(plants.soil_reserve_fraction) * room_mm) * shared.kwh_per_mm[c])
+            put(room[c], (lacking_mm + room_mm) * shared.kwh_per_mm[c])
+            put(pumped[c], zero)
+            has_room |= some(lanes(room[c]) > TINY)
         generated = rated_kwh = running = bought = drawn = unserved = zero
         for hour in range(24):
             # What the pumps could take, and whether this is among the last hours in which thirst can be met.
@@ -123,10 +124,11 @@ def simulate(weather: Calendar, shared: Shared, plants: Plants, totals: Vector, 
             wanted, useful, all_thirst, due = zero, zero, zero, nowhere
             may_pump = hours_left > 0 and has_room
             for c in range(classes if may_pump else 0):
-                lacking, space = thirst[c] - pumped[c], room[c] - pumped[c]
-                thirst_kw[c], room_kw[c] = _power(lacking, min_kw, class_kw[c]), _power(space, min_kw, class_kw[c])
+                class_kw, lacking = lanes(plants.class_kw[c]), thirst[c] - lanes(pumped[c])
+                put(thirst_kw[c], _power(lacking, min_kw, class_kw))
+                put(room_kw[c], _power(room[c] - lanes(pumped[c]), min_kw, class_kw))
                 wanted, useful = wanted + thirst_kw[c], useful + room_kw[c]
-                all_thirst, due = all_thirst + maximum(lacking, 0.0), due | (lacking > later * class_kw[c] + TINY)
+                all_thirst, due = all_thirst + maximum(lacking, 0.0), due | (lacking > later * class_kw + TINY)
             homes = shared.domestic_kwh_per_day * weather.domestic_share[hour]
             due = due | (all_thirst > later * maximum(generator_kw - homes, 0.0) + TINY)
             spare = lanes(plants.pv_kw) * weather.pv_kw_per_kw[t] - homes
@@ -166,8 +168,8 @@ def simulate(weather: Calendar, shared: Shared, plants: Plants, totals: Vector, 
             short = where(over < -TINY, -over, 0.0)
             charge = charge + battery * where(battery > 0.0, efficiency, per_efficiency)
             for c in range(classes if some(pump > 0.0) else 0):
-                pump_kw = pump if classes == 1 else _share(pump, wanted, useful, thirst_kw[c], room_kw[c])
-                pumped[c] = pumped[c] + pump_kw
+                pump_kw = pump if classes == 1 else _share(pump, wanted, useful, lanes(thirst_kw[c]), room_kw[c])
+                put(pumped[c], pumped[c] + pump_kw)
                 if len(hours.grid_kw):
                     hours.class_pump_kw[c, t] = first(pump_kw)
             generated, bought, unserved = generated + generator, bought + grid, unserved + short
@@ -177,12 +179,13 @@ def simulate(weather: Calendar, shared: Shared, plants: Plants, totals: Vector, 
                 hours.battery_kw[t], hours.charge_kwh[t] = first(battery), first(charge)
                 hours.short_kw[t] = first(short)
         for place, amount in enumerate((generated, rated_kwh, running, bought, drawn / efficiency, unserved)):
-            add_to(totals[year, place], amount)
+            put(totals[year, place], totals[year, place] + amount)
         for c in range(classes):
-            water_mm = soil_mm[c] + pumped[c] / shared.kwh_per_mm[c] + weather.net_rain_mm[day, c]
+            water_mm = soil_mm[c] + lanes(pumped[c]) / shared.kwh_per_mm[c] + weather.net_rain_mm[day, c]
             lacked = where(water_mm < -TINY, -water_mm * shared.kwh_per_mm[c], 0.0)
-            add_to(totals[year, WATER + c], lacked)
-            soil_mm[c], water_short = minimum(maximum(water_mm, 0.0), weather.store_mm[day, c]), water_short + lacked
+            put(totals[year, WATER + c], totals[year, WATER + c] + lacked)
+            put(soil_mm[c], minimum(maximum(water_mm, 0.0), weather.store_mm[day, c]))
+            water_short = water_short + lacked
         power_short = power_short + unserved
         if not some((power_short <= shared.give_up_kwh[0]) & (water_short <= shared.give_up_kwh[1])):
             return
