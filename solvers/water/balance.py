@@ -39,20 +39,20 @@ class SoilWaterBalance:
     def least_irrigation(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """The least irrigation of each day, which waters only when the soil runs out, and the soil that night."""
         irrigation_mm, soil_mm = np.zeros(len(self.need_mm)), np.zeros(len(self.need_mm))
-        stored_mm = 0.0
-        for day in self.day_order():
-            stored_mm += self.rain_mm[day] - self.need_mm[day]
+        gained_mm, store_mm, stored_mm = (self.rain_mm - self.need_mm).tolist(), self.store_mm.tolist(), 0.0
+        for day in self.day_order().tolist():
+            stored_mm += gained_mm[day]
             irrigation_mm[day] = max(0.0, -stored_mm)
-            stored_mm = soil_mm[day] = min(max(stored_mm, 0.0), self.store_mm[day])
+            stored_mm = soil_mm[day] = min(max(stored_mm, 0.0), store_mm[day])
         return irrigation_mm, soil_mm
 
     def short_mm(self, max_mm_per_day: float) -> NDArray[np.float64]:
         """What the crop lacks on each day, though pumps that can lift this much keep the soil as full as they can."""
-        short_mm, soil_mm = np.zeros(len(self.need_mm)), 0.0
+        short_mm, store_mm, soil_mm = np.zeros(len(self.need_mm)), self.store_mm.tolist(), 0.0
         gained_mm = (np.where(self.in_season, max_mm_per_day, 0) + self.rain_mm - self.need_mm).tolist()
         for day in self.day_order().tolist():
             short_mm[day] = max(0.0, -soil_mm - gained_mm[day])
-            soil_mm = min(max(soil_mm + gained_mm[day], 0.0), self.store_mm[day])
+            soil_mm = min(max(soil_mm + gained_mm[day], 0.0), store_mm[day])
         return short_mm
 
     @cached_property

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import islice
 from math import inf
 from typing import TYPE_CHECKING
 
@@ -67,7 +68,7 @@ class BuiltCosts:
     def __init__(self, record: Record) -> None:
         self.record, self.knowledge = record, 0
         self.simulators: dict[tuple[Load, bool], Simulator] = {}
-        self.tables: dict[tuple[Load, bool], dict[str, np.ndarray]] = {}
+        self.tables: dict[tuple[Load, bool], tuple[int, dict[str, np.ndarray]]] = {}
 
     def refine(self, cases: Sequence[Case], gap: float) -> None:
         by_load: dict[tuple[Load, bool], list[Case]] = {}
@@ -100,7 +101,6 @@ class BuiltCosts:
                 search.from_scratch(start)
             else:
                 search.from_near(cheapest)
-            self.tables.pop(key, None)
 
     def cost(self, load: Load, costs: Costs, pump_minimum: bool = True) -> float:
         return self._cheapest(load, costs)[0]
@@ -109,10 +109,7 @@ class BuiltCosts:
 
     def _cheapest(self, load: Load, costs: Costs) -> tuple[float, "Candidate"]:
         assert costs.as_built is not None
-        simulator = self.simulators[load, costs.on_grid]
-        if (load, costs.on_grid) not in self.tables:
-            self.tables[load, costs.on_grid] = _table(simulator)
-        plants, prices = self.tables[load, costs.on_grid], costs.as_built
+        plants, prices = self._plants((load, costs.on_grid)), costs.as_built
         cost = (
             costs.array_costs(plants["pv_kw"])
             + (costs.battery_per_kwh + prices.wear(plants["battery_life_years"])) * plants["battery_kwh"]
@@ -125,15 +122,25 @@ class BuiltCosts:
         for size, choice in zip(Sizes._fields, costs.choices, strict=True):
             allowed = (plants[size] >= choice.min) & (plants[size] <= choice.max)
             cost[~(allowed | ((plants[size] == 0) & choice.may_omit))] = inf
-        return (float(cost.min()), plants["candidate"][cost.argmin()]) if len(cost) else (inf, None)  # pyright: ignore
+        if (least := float(cost.min(initial=inf))) == inf:
+            return inf, None  # pyright: ignore[reportReturnType]
+        return least, min(plants["candidate"][cost == least])  # the same of equals, whatever was simulated first
+
+    def _plants(self, key: tuple[Load, bool]) -> dict[str, np.ndarray]:
+        """Its table, with any plants added that its simulator has been asked for since."""
+        simulator, (seen, table) = self.simulators[key], self.tables.get(key, (0, {}))
+        if not table or seen < len(simulator.asked):
+            new = _table(simulator, seen)
+            table = {name: np.concatenate([table[name], new[name]]) for name in table} or new
+            self.tables[key] = len(simulator.asked), table
+        return table
 
 
-def _table(simulator: "Simulator") -> dict[str, np.ndarray]:
-    """The quantities of every plant that has kept the limits, as columns."""
+def _table(simulator: "Simulator", start: int) -> dict[str, np.ndarray]:
+    """The quantities of every plant from the place `start` on that has kept the limits, as columns."""
     from ..rules.plant import Outcome
 
-    # In an order of their own, so that of equally cheap ones the same is chosen whatever was simulated first.
-    kept = dict(sorted((plant, one) for plant, one in simulator.asked.items() if one and one.within_limits))
+    kept = {plant: one for plant, one in islice(simulator.asked.items(), start, None) if one and one.within_limits}
     names = (*Sizes._fields, *Outcome._fields)
     rows = np.reshape([(*candidate.sizes, *outcome) for candidate, outcome in kept.items()], (-1, len(names)))
     table = dict(zip(names, rows.T, strict=True)) | {name: np.zeros(len(kept)) for name in PUMPING_MEASURES}
