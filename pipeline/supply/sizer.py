@@ -4,7 +4,7 @@ import json
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
@@ -66,6 +66,7 @@ class CachedSizer(Sizer):
         self.kept_cuts, self.kept_designs = len(self.pool.cuts), {}
         self.others = content_hash([list(pool.flows) for name, pool in self.kept.items() if name != part])
         self.answers: dict[tuple[int, str], dict[str, float]] = {}  # by the pool's size and last point
+        self.hashed = lru_cache(None)(content_hash)  # the same loads and costs come in hundreds of questions
 
     def _kept_pool(self, part: Part) -> CutPool:
         if (content := self.cache.get("cuts", (self.key, part))) and (kept := pl.read_ipc(content)).height <= MAX_CUTS:
@@ -108,7 +109,7 @@ class CachedSizer(Sizer):
         """So a new tariff or line price, which changes no plant, costs none again."""
         if (pool := (len(self.pool.flows), next(reversed(self.pool.flows), ""))) not in self.answers:
             self.answers[pool] = json.loads(self.cache.get("least_costs", self._least_costs_key(pool)) or "{}")
-        if (name := content_hash(question)[:32]) not in self.answers[pool]:
+        if (name := content_hash(*map(self.hashed, question))[:32]) not in self.answers[pool]:
             self.answers[pool][name] = answer()
         return self.answers[pool][name]
 

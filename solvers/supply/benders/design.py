@@ -50,6 +50,7 @@ class Designer:
 
     def __init__(self, data: ModelData, pool: CutPool, floors: Floors | None = None) -> None:
         self.data, self.pool, self.master = data, pool, Master(data, pool, floors)
+        self._corners: dict[tuple, tuple[Bound, dict]] = {}
 
     def design(
         self, load: Load, costs: Costs, repaired: dict[Branch, Design | None] | None = None
@@ -98,9 +99,14 @@ class Designer:
         """The cost of the best design that the trial points give, however far apart the bounds; or infinity."""
         found_costs = [inf]
         for low in self.master.lower(load, costs, lambda bound: min(found_costs) <= bound * (1 + GAP)):
-            high = self.master.upper(load, costs, low.branch)
-            if found := high and self._repair(load, costs, high, low.cost):
-                found_costs.append(found.annual_cost)
+            if high := self.master.upper(load, costs, low.branch):
+                # Over a range of prices the LP ends at the same corner, but for rounding, and the same years are tried.
+                rounded = np.float32([*high.sizes, *high.class_kw, *dict(high.mix).values()]).tobytes()
+                corner = (load, costs.min_kw(load), *dict(high.mix), rounded)
+                first, planned = self._corners.setdefault(corner, (high, {}))
+                high = replace(first, cost=high.cost, branch=high.branch)
+                found = self._repair(load, costs, high, low.cost, planned)
+                found_costs.append(found.annual_cost if found else inf)
         return min(found_costs)
 
     def bracket(self, load: Load, costs: Costs, gap: float) -> tuple[float, Bound | None, NextTrialPoint | None]:
@@ -118,7 +124,9 @@ class Designer:
             wanted = wanted or _next_trial_point(low, high)
         return lower_bound, best, None if best and _within(best.cost, lower_bound, gap) else wanted
 
-    def _repair(self, load: Load, costs: Costs, high: Bound, lower_bound: float) -> Design | None:
+    def _repair(
+        self, load: Load, costs: Costs, high: Bound, lower_bound: float, planned: dict | None = None
+    ) -> Design | None:
         """A plant as built needs none, since its own rules keep the pump minimum."""
         relaxed = Design(high.sizes, high.generated_kwh, high.cost, high.cost, lower_bound, high.class_kw)
         if costs.as_built:
@@ -126,7 +134,8 @@ class Designer:
         from ..pump_minimum.search import repair
 
         relaxed = replace(relaxed, mix_battery_kwh=high.sizes.battery_kwh, mix=high.mix)
-        return repair(self.data, load, costs, relaxed, mixed(self.data, self.pool.flows, high.mix), high.branch)
+        solved = mixed(self.data, self.pool.flows, high.mix)
+        return repair(self.data, load, costs, relaxed, solved, high.branch, planned)
 
 
 def working_gap(load: Load, costs: Costs) -> float:

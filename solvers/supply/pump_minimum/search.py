@@ -31,6 +31,7 @@ ENLARGED = (("generator_kw",), ("pv_kw",), ("pv_kw", "battery_kwh"), ("pv_kw", "
 GROWTH_STEP, MAX_GROWTH = 0.002, 1e3
 # Inverter power to add for lifting weak hours, as shares of the pump's minimum.
 LIFTING_INVERTERS = (0.03, 0.08, 0.15, 0.22, 0.3, 0.45, 0.7, 1.0)
+Planned = dict[tuple[Sizes, Tactic], float]  # the generator's kWh a year, which depends on no price
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,18 @@ class Trial:
 
 
 def repair(
-    data: ModelData, load: Load, costs: Costs, relaxed: Design, solved: tuple[Vector, Vector], branch: Branch
+    data: ModelData,
+    load: Load,
+    costs: Costs,
+    relaxed: Design,
+    solved: tuple[Vector, Vector],
+    branch: Branch,
+    planned: Planned | None = None,
 ) -> Design | None:
-    """The design that keeps the pump minimum, or None if none was found. Pumps may grow within the branch's wells."""
+    """The design that keeps the pump minimum, or None if none was found. Pumps may grow within the branch's wells.
+
+    `planned` has the years that were planned from the same start at other prices, and is added to.
+    """
     start, own_costs = relaxed, costs
     if data.pumps_sized:
         class_kw = tuple(max(kw, costs.min_kw(load)) if kw else 0.0 for kw in relaxed.class_kw)
@@ -53,7 +63,8 @@ def repair(
         start = replace(relaxed, sizes=relaxed.sizes._replace(pump_capacity_kw=capacity_kw), class_kw=class_kw)
         own_costs = costs.with_choice("pump_capacity_kw", Choice(False, capacity_kw, capacity_kw * headroom))
     operator = Operator(data, load, costs, start, solved)
-    trial = Search(operator, own_costs).best(start.sizes, costs.annual_cost(relaxed.sizes, relaxed.generated_kwh))
+    search = Search(operator, own_costs, {} if planned is None else planned)
+    trial = search.best(start.sizes, costs.annual_cost(relaxed.sizes, relaxed.generated_kwh))
     if trial is None:
         return None
     class_kw, plant = operator.class_kw(trial.sizes), trial.sizes._replace(pump_capacity_kw=0.0)
@@ -71,8 +82,8 @@ def repair(
 
 
 class Search:
-    def __init__(self, operator: Operator, costs: Costs) -> None:
-        self.operator, self.costs = operator, costs
+    def __init__(self, operator: Operator, costs: Costs, planned: Planned) -> None:
+        self.operator, self.costs, self.planned = operator, costs, planned
         self.tried: dict[tuple[Sizes, Tactic], Trial] = {}
         self.max_trials = 0
 
@@ -102,7 +113,8 @@ class Search:
 
     def _trial(self, sizes: Sizes, tactic: Tactic) -> Trial:
         if (sizes, tactic) not in self.tried:
-            generated_kwh = self.operator.run(sizes, tactic)
+            if (generated_kwh := self.planned.get((sizes, tactic))) is None:
+                generated_kwh = self.planned[sizes, tactic] = self.operator.run(sizes, tactic)
             cost = inf if generated_kwh == inf else self.costs.annual_cost(sizes, generated_kwh)
             self.tried[sizes, tactic] = Trial(cost, sizes, generated_kwh, tactic)
         return self.tried[sizes, tactic]
