@@ -1,15 +1,19 @@
 """`irrigrid run` and `irrigrid check`."""
 
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext, suppress
+from importlib import import_module
 from pathlib import Path
 
 from ..core.errors import InputError, Problems, RunError
 from ..core.notes import LEFT_OUT, UNWORKABLE, Note
 from ..inputs.http.download import Downloads
+from ..inputs.settings.study import Study
 from ..inputs.study.load import load_study, read_settings
 from ..outputs.store.database import DATABASE, connect, newest
 from ..outputs.store.folder import REPORT, downloads_folder, locked
 from ..outputs.summaries import changes, summaries
+from ..outputs.summaries.summary import Summary
 from ..pipeline import head_start
 from ..pipeline.study import check as check_files
 from . import terminal
@@ -29,13 +33,29 @@ def run(options: Options) -> None:
         with locked(options.out, lambda text: say(text, error=True)):
             has_workers = options.scheduler or settings.solver.scheduler
             second = nullcontext() if has_workers else head_start.working_on(options.study, options.out)
-            with second, terminal.progress() as on_step:
-                from .execute import execute
-
-                execute(options, settings, on_step)
-            show_results(options.out)
+            with second:
+                notes, answers = _execute_and_read(options, settings)
+            show_results(options.out, notes, answers)
     except InputError as error:
         raise _with_all_other_problems(error, options) from None
+
+
+def _execute_and_read(options: Options, settings: Study) -> tuple[list[Note], list[Summary]]:
+    """The last two steps keep one core busy, so the other loads the report's code, and then reads the answers."""
+    with terminal.progress() as show_step, ThreadPoolExecutor(1) as meanwhile:
+        from .execute import execute
+
+        read = []
+
+        def on_step(step: str, done: int, total: int) -> None:
+            show_step(step, done, total)
+            if step == "database":
+                meanwhile.submit(import_module, "..outputs.report.page", __package__)
+            elif step == "report":
+                read.append(meanwhile.submit(_read_results, options.out))
+
+        execute(options, settings, on_step)
+    return read[0].result()
 
 
 def _with_all_other_problems(error: InputError, options: Options) -> InputError:
@@ -49,18 +69,22 @@ def _with_all_other_problems(error: InputError, options: Options) -> InputError:
     return InputError(*dict.fromkeys(line for problem in problems.found for line in problem.splitlines()))
 
 
-def show_results(out: Path) -> None:
-    database = newest(out)
-    with connect(database) as db:
+def _read_results(out: Path) -> tuple[list[Note], list[Summary]]:
+    with connect(newest(out)) as db:
         notes = [Note(*row) for row in db.execute("SELECT level, topic, text FROM notes").fetchall()]
-        for summary in (*summaries(db).values(), changes.summary(db)):
-            if summary.sentences:
-                say("\n" + "\n".join(summary.sentences))
-            if summary.rows:
-                say()
-                terminal.show_table(summary.headings, summary.rows)
-            if summary.last_line:
-                say(f"\n{summary.last_line}")
+        return notes, [*summaries(db).values(), changes.summary(db)]
+
+
+def show_results(out: Path, notes: list[Note], answers: list[Summary]) -> None:
+    database = newest(out)
+    for summary in answers:
+        if summary.sentences:
+            say("\n" + "\n".join(summary.sentences))
+        if summary.rows:
+            say()
+            terminal.show_table(summary.headings, summary.rows)
+        if summary.last_line:
+            say(f"\n{summary.last_line}")
     if unsaid := [note for note in notes if note.topic not in (LEFT_OUT, UNWORKABLE)]:
         say()
         terminal.show_notes(unsaid)

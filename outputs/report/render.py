@@ -73,6 +73,13 @@ def draw(chart: Any) -> Drawn:
     return {Bars: draw_bars, Lines: draw_lines, Ranges: draw_ranges, Map: draw_map}[type(chart)](chart)
 
 
+_environment = Environment(
+    loader=PackageLoader(__name__.rpartition(".")[0]), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+)
+_environment.filters.update(kind=lambda block: type(block).__name__, typeset=_typeset, markup=Markup)
+_PAGE, _BLOCKS = _environment.get_template("page.html.j2"), _environment.get_template("blocks.html.j2")
+
+
 def render(page: Page) -> tuple[str, list[KeyChart]]:
     """The page's HTML, and its key charts."""
     drawn: list[tuple[Chart, Drawn]] = []
@@ -81,12 +88,5 @@ def render(page: Page) -> tuple[str, list[KeyChart]]:
         drawn.append((chart, draw(chart)))
         return drawn[-1][1]
 
-    environment = Environment(
-        loader=PackageLoader(__name__.rpartition(".")[0]),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-    )
-    environment.filters.update(kind=lambda block: type(block).__name__, typeset=_typeset, draw=draw_next, markup=Markup)
-    html = printable(environment.get_template("page.html.j2").render(page=page))
+    html = printable(_PAGE.render(page=page, blocks=_BLOCKS.make_module({"draw": draw_next})))
     return html, [KeyChart(chart.title, picture.data_uri()) for chart, picture in drawn if chart.key]

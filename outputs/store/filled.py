@@ -75,6 +75,7 @@ def load_ahead(out: Path, name: str, file: Path, currency: str) -> Ahead | None:
             config = {"threads": max(1, (os.cpu_count() or 1) - 1), "temp_directory": f"{copy}.tmp"}
             with duckdb.connect(config=config) as db:
                 db.execute(QUIET)
+                db.execute("SET disabled_compression_methods = 'fsst,alprd'")  # slow to try, and of no use here
                 attach(db, copy)
                 if is_first:
                     db.begin()
