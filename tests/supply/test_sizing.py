@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 from irrigrid.core.errors import InputError
-from irrigrid.solvers.supply.benders.design import GAP
+from irrigrid.solvers.supply.benders.design import GAP, Designer
 from irrigrid.solvers.supply.benders.master import Master
 from irrigrid.solvers.supply.benders.sizer import Sizer
 from irrigrid.solvers.supply.costs import NONE, Choice
 from irrigrid.solvers.supply.direct import solve_direct
 from irrigrid.solvers.supply.problem import Load, Sizes
+from irrigrid.solvers.supply.pump_minimum.operation import Operator
 from irrigrid.solvers.supply.region import System
 from irrigrid.solvers.supply.results import size_or_explain
 from irrigrid.solvers.supply.sensitivity.least_cost import IdealCosts
@@ -101,6 +102,20 @@ def test_the_pump_minimum_costs_a_large_system_next_to_nothing(kind):
         one = case(seed, days=15, **KINDS[kind])
         design, _ = one.solved(one.load(30))
         assert design.annual_cost <= design.lower_bound * 1.003
+
+
+@pytest.mark.parametrize("kind", ["plain", "no generator", "two crops, pumps sized"])
+def test_years_planned_at_one_price_are_not_planned_again_at_the_next_and_change_no_cost(kind, monkeypatch):
+    one = case(2, **KINDS[kind])
+    sizer, runs, run = Sizer(one.data), [], Operator.run
+    sizer.size([one.load(0.5), one.load(3)], one.costs)
+    monkeypatch.setattr(Operator, "run", lambda *arguments: runs.append(1) or run(*arguments))
+    rates = (0.128, 0.1281, 0.13, 0.3, 0.02)
+    asked = [(one.load(ha), one.priced(discount_rate=rate).costs) for rate in rates for ha in (0.5, 3)]
+    afresh = [Designer(one.data, sizer.pool).best_known(*question) for question in asked]
+    runs_afresh = len(runs)
+    assert [sizer.designer.best_known(*question) for question in asked] == pytest.approx(afresh, rel=1e-9)
+    assert len(runs) - runs_afresh < 0.8 * runs_afresh
 
 
 def test_flows_rounded_past_the_inverter_still_give_a_plan():

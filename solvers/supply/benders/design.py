@@ -101,7 +101,7 @@ class Designer:
         for low in self.master.lower(load, costs, lambda bound: min(found_costs) <= bound * (1 + GAP)):
             if high := self.master.upper(load, costs, low.branch):
                 # Over a range of prices the LP ends at the same corner, but for rounding, and the same years are tried.
-                rounded = np.float32([*high.sizes, *high.class_kw, *dict(high.mix).values()]).tobytes()
+                rounded = np.array([*high.sizes, *high.class_kw, *dict(high.mix).values()], np.float32).tobytes()
                 corner = (load, costs.min_kw(load), *dict(high.mix), rounded)
                 first, planned = self._corners.setdefault(corner, (high, {}))
                 high = replace(first, cost=high.cost, branch=high.branch)
