@@ -116,7 +116,7 @@ def clip(text: str, letters: int) -> str:
 
 def floats(values: Any) -> NDArray[np.float64]:
     """Values as an array, with NaN for what is missing or infinite."""
-    array = values.astype(float).filled(np.nan) if np.ma.isMaskedArray(values) else np.asarray(values, dtype=float)
+    array = np.ma.filled(np.asanyarray(values, dtype=float), np.nan)
     return np.where(np.isfinite(array), array, np.nan)
 
 
