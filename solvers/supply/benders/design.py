@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import inf
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from ..problem import Load, ModelData, Schedule, Sizes
 from .cuts import CutPool, Flows, mixed
 from .floors import Floors
 from .master import Bound, Master
+
+if TYPE_CHECKING:
+    from ..pump_minimum.search import Planned
 
 # Every system is within this share of its lower bound before the pump minimum. Costs this close are a tie.
 GAP = TIE_FRACTION
@@ -50,7 +54,7 @@ class Designer:
 
     def __init__(self, data: ModelData, pool: CutPool, floors: Floors | None = None) -> None:
         self.data, self.pool, self.master = data, pool, Master(data, pool, floors)
-        self._corners: dict[tuple, tuple[Bound, dict]] = {}
+        self._corners: dict[tuple, tuple[Bound, Planned]] = {}
 
     def design(
         self, load: Load, costs: Costs, repaired: dict[Branch, Design | None] | None = None
@@ -102,7 +106,7 @@ class Designer:
             if high := self.master.upper(load, costs, low.branch):
                 # Over a range of prices the LP ends at the same corner, but for rounding, and the same years are tried.
                 rounded = np.array([*high.sizes, *high.class_kw, *dict(high.mix).values()], np.float32).tobytes()
-                corner = (load, costs.min_kw(load), *dict(high.mix), rounded)
+                corner = (load, costs.min_kw(load), high.branch.class_max_kw, *dict(high.mix), rounded)
                 first, planned = self._corners.setdefault(corner, (high, {}))
                 high = replace(first, cost=high.cost, branch=high.branch)
                 found = self._repair(load, costs, high, low.cost, planned)
@@ -125,7 +129,7 @@ class Designer:
         return lower_bound, best, None if best and _within(best.cost, lower_bound, gap) else wanted
 
     def _repair(
-        self, load: Load, costs: Costs, high: Bound, lower_bound: float, planned: dict | None = None
+        self, load: Load, costs: Costs, high: Bound, lower_bound: float, planned: "Planned | None" = None
     ) -> Design | None:
         """A plant as built needs none, since its own rules keep the pump minimum."""
         relaxed = Design(high.sizes, high.generated_kwh, high.cost, high.cost, lower_bound, high.class_kw)
