@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal
 
+QUERY_INTERRUPTED = "Query interrupted"  # DuckDB turns Ctrl-C into a RuntimeError with these words
+
 
 class InputError(Exception):
     """Bad input. Each problem says where it is, what was found and how to fix it; the command exits with 2."""

@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from ..core.errors import InputError, RunError
+from ..core.errors import QUERY_INTERRUPTED, InputError, RunError
 from ..core.process import tune_process
 from ..core.version import VERSION
 from ..pipeline.head_start import second_process
@@ -20,6 +20,7 @@ from .starting import example_names, start_study
 from .terminal import say, show_table
 
 INTERRUPTED = 130  # Typer's exit code for Ctrl-C
+AFTER_CTRL_C = "Interrupted. No earlier result is lost."
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -125,13 +126,18 @@ def invoke(arguments: Sequence[str]) -> int:
         app(list(arguments), prog_name="irrigrid")
     except SystemExit as stop:
         if stop.code == INTERRUPTED:
-            say("Interrupted. The results of the last finished run are kept.", error=True)
+            say(AFTER_CTRL_C, error=True)
         return stop.code if stop.code in (0, 2) else 1  # pyright: ignore[reportReturnType]
     except InputError as error:
         say(str(error), "red", error=True)
         return 2
     except (RunError, OSError) as error:
         say(str(error), "red", error=True)
+        return 1
+    except RuntimeError as error:
+        if str(error) != QUERY_INTERRUPTED:
+            raise
+        say(AFTER_CTRL_C, error=True)
         return 1
     return 0
 

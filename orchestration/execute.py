@@ -9,7 +9,7 @@ from typing import Any
 import dagster as dg
 
 from ..assets.platform.resource import TRIGGER_TAG
-from ..core.errors import InputError, Problems, RunError
+from ..core.errors import QUERY_INTERRUPTED, InputError, Problems, RunError
 from ..inputs.settings.study import Study
 from .instance import open_instance, prune
 from .job import JOB, study_definitions
@@ -59,6 +59,8 @@ def failure(failed: list[Any]) -> BaseException:
         causes = list(_causes(error))
         words = {cause.cls_name: cause.message.partition(": ")[2].strip() for cause in causes}
         if {"KeyboardInterrupt", "DagsterExecutionInterruptedError"} & words.keys():
+            return KeyboardInterrupt()
+        if words.get("RuntimeError") == QUERY_INTERRUPTED:
             return KeyboardInterrupt()
         if "InputError" in words:
             for line in words["InputError"].splitlines():

@@ -6,9 +6,11 @@ import signal
 import socket
 import subprocess
 import sys
+from threading import Timer
 from unittest import mock
 
 import dagster as dg
+import duckdb
 import polars as pl
 import pytest
 
@@ -187,6 +189,26 @@ def test_a_run_that_is_stopped_loses_nothing_and_blocks_nothing(again, name):
     with open_instance(out) as instance:
         fail_abandoned_runs(instance, ACTIVE)
         assert all(run.is_finished for run in instance.get_runs())
+
+
+@pytest.mark.parametrize(
+    ("stopped", "arguments"),
+    [("assets.platform.publishing.publish", ["run"]), ("orchestration.query._statement", ["sql", "ranking"])],
+)
+def test_ctrl_c_inside_a_query_is_said_plainly(again, monkeypatch, stopped, arguments):
+    def interrupted(*_):
+        with duckdb.connect(config={"threads": 1}) as db:
+            Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+            db.execute("SELECT sum(hash(range)) FROM range(10_000_000_000_000)")
+
+    study, out = again
+    monkeypatch.setattr(f"irrigrid.{stopped}", interrupted)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = irrigrid(arguments[0], study, *arguments[1:], "--out", out)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert result.code == 1 and "Interrupted" in result.text and "Query" not in result.text
 
 
 @posix_only
