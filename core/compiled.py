@@ -8,6 +8,7 @@ each process compiles them afresh.
 import inspect
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -29,7 +30,7 @@ def compiled(**options: Any) -> Callable[[Function], Function]:
             return function
         places = (os.environ.get("NUMBA_CACHE_DIR"), Path(inspect.getfile(function)).with_name("__pycache__"))
         if any(place and _is_writable(Path(place)) for place in places):
-            dispatcher.enable_caching()
+            _enable_caching(dispatcher)
         else:
             _read_only.append(dispatcher)
             _use_folder(dispatcher)
@@ -53,9 +54,26 @@ def _use_folder(dispatcher: Any) -> None:
     config: Any = import_module("numba.core.config")
     before, config.CACHE_DIR = config.CACHE_DIR, str(_folder)  # read once, as caching is turned on
     try:
-        dispatcher.enable_caching()
+        _enable_caching(dispatcher)
     finally:
         config.CACHE_DIR = before
+
+
+def _enable_caching(dispatcher: Any) -> None:
+    """Before it loads kept code, Numba would import all of its compiler, and SciPy. Only its runtime is needed."""
+    from numba.core.runtime import rtsys
+
+    dispatcher.enable_caching()
+    cache: Any = getattr(dispatcher, "_cache", None)
+    if not hasattr(cache, "_load_overload"):  # a later Numba may differ, and is then left to load in its own way
+        return
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with suppress(PermissionError):  # Windows refuses while another process replaces the file: compile instead
+            return cache._load_overload(signature, context)
+
+    cache.load_overload = load
 
 
 def _is_writable(folder: Path) -> bool:

@@ -36,6 +36,13 @@ def test_a_read_only_install_keeps_its_code_in_the_output_folder(tmp_path):
     assert kept == {("out", "early"), ("out", "late"), ("open", "writable")}
 
 
+def test_kept_code_is_loaded_without_numbas_compiler(tmp_path):
+    (tmp_path / "kernel.py").write_text(KERNEL)
+    script = "import sys, kernel; assert kernel.twice(2) == 4; print('numba.np.linalg' in sys.modules)"
+    printed = [subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True) for _ in range(2)]
+    assert printed == ["True\n", "False\n"]
+
+
 def test_no_solver_asks_numba_for_a_cache_itself():
     sources = list((ROOT / "solvers").rglob("*.py"))
     assert sources and not [path.name for path in sources if "cache=True" in path.read_text(encoding="utf-8")]

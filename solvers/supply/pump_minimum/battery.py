@@ -88,7 +88,10 @@ def plan_battery(net_kw: Vector, generator_kw: float, battery: Battery, plan: Ba
             charge = after
         end = plan.charge_kwh[-1]
         if abs(end - start) <= TINY:
-            return float(plan.generator_kw.sum())
+            generated_kwh = 0.0
+            for kw in plan.generator_kw:  # with `sum`, loading this function would import SciPy
+                generated_kwh += kw
+            return generated_kwh
         # The year must end as it began. A battery that fills or empties forgets its start; otherwise, bisect.
         low, high = (end, high) if end > start else (low, end)
         start = end if lap < 2 else (low + high) / 2
