@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import highspy
@@ -23,11 +24,45 @@ def quiet_highs() -> highspy.Highs:
 
 
 @dataclass(frozen=True, eq=False)
+class Sparse:
+    """A matrix as compressed rows, laid out as SciPy's. That is slow to import, and a model once built needs none."""
+
+    data: Vector
+    indices: NDArray[np.int32]
+    indptr: NDArray[np.int32]
+    shape: tuple[int, int]
+
+    @classmethod
+    def of(cls, matrix: Any) -> Sparse:
+        """Of a NumPy array, or one of SciPy's."""
+        if isinstance(matrix, np.ndarray):
+            rows, indices = np.nonzero(matrix)
+            data, indptr = matrix[rows, indices], np.searchsorted(rows, np.arange(len(matrix) + 1))
+        else:
+            matrix = matrix.tocsr()
+            data, indices, indptr = matrix.data, matrix.indices, matrix.indptr
+        return cls(data.astype(float), indices.astype(np.int32), indptr.astype(np.int32), matrix.shape)
+
+    def to_scipy(self) -> scipy.sparse.csr_array:
+        return scipy.sparse.csr_array((self.data, self.indices, self.indptr), self.shape)
+
+    @cached_property
+    def _row_of_entry(self) -> NDArray[np.int64]:
+        return np.repeat(np.arange(self.shape[0]), np.diff(self.indptr))
+
+    def __matmul__(self, vector: Vector) -> NDArray[Any]:
+        return np.bincount(self._row_of_entry, self.data * vector[self.indices], self.shape[0])
+
+    def sum_of_rows(self, weights: Vector) -> NDArray[Any]:
+        return np.bincount(self.indices, self.data * weights[self._row_of_entry], self.shape[1])
+
+
+@dataclass(frozen=True, eq=False)
 class Matrices:
     """Minimise `cost @ x + offset` with `row_lower <= rows @ x <= row_upper` and `lower <= x <= upper`."""
 
     cost: Vector
-    rows: scipy.sparse.csr_array
+    rows: Sparse
     row_lower: Vector
     row_upper: Vector
     lower: Vector
@@ -37,13 +72,12 @@ class Matrices:
 
     def highs(self) -> highspy.Highs:
         """A new solver, loaded with this problem."""
-        columns = scipy.sparse.csc_array(self.rows)
         highs = quiet_highs()
         status = highs.passModel(
             len(self.cost),
             len(self.row_lower),
-            columns.nnz,
-            int(highspy.MatrixFormat.kColwise),
+            len(self.rows.data),
+            int(highspy.MatrixFormat.kRowwise),
             int(highspy.ObjSense.kMinimize),
             self.offset,
             self.cost,
@@ -51,9 +85,9 @@ class Matrices:
             self.upper,
             self.row_lower,
             self.row_upper,
-            columns.indptr.astype(np.int32),
-            columns.indices.astype(np.int32),
-            np.asarray(columns.data, dtype=np.float64),
+            self.rows.indptr,
+            self.rows.indices,
+            self.rows.data,
             self.integer.astype(np.int32),
         )
         if status == highspy.HighsStatus.kError:
@@ -90,7 +124,7 @@ def compile_model(model: Any) -> Compiled:
     bounds = np.array([variable.bounds for variable in form.columns], dtype=float)
     matrices = Matrices(
         cost=form.c.toarray()[0].astype(float),
-        rows=scipy.sparse.csr_array(form.A, dtype=float),
+        rows=Sparse.of(form.A),
         row_lower=np.where(side <= 0, limit, -np.inf),
         row_upper=np.where(side >= 0, limit, np.inf),
         lower=np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0]),

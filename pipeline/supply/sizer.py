@@ -1,16 +1,18 @@
 """A study's sizer, whose cuts and designs are cached under a hash of the model's data. That only saves time."""
 
+import functools
 import json
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property, lru_cache, partial
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from functools import cached_property, partial
+from typing import Any, Literal, get_args
 
 import numpy as np
 import polars as pl
 
 from ...solvers.supply.benders.cuts import CutPool
+from ...solvers.supply.benders.program import ParametricProgram
 from ...solvers.supply.benders.sizer import MAX_STARTS, Sizer, in_threads
 from ...solvers.supply.benders.subproblem import Start
 from ...solvers.supply.costs import Costs
@@ -21,9 +23,6 @@ from ..context import Context
 from ..hashing import content_hash
 from ..workers import map_batches
 from .designs import StoredDesigns, as_json, flows_frame, flows_of
-
-if TYPE_CHECKING:
-    from ...solvers.supply.benders.program import ParametricProgram
 
 # A part that has outgrown this over many runs makes each bound slow, and is begun again.
 MAX_CUTS = 2000
@@ -66,7 +65,7 @@ class CachedSizer(Sizer):
         self.kept_cuts, self.kept_designs = len(self.pool.cuts), {}
         self.others = content_hash([list(pool.flows) for name, pool in self.kept.items() if name != part])
         self.answers: dict[tuple[int, str], dict[str, float]] = {}  # by the pool's size and last point
-        self.hashed = lru_cache(None)(content_hash)  # the same loads and costs come in hundreds of questions
+        self.hashed = functools.cache(content_hash)  # the same loads and costs come in hundreds of questions
 
     def _kept_pool(self, part: Part) -> CutPool:
         if (content := self.cache.get("cuts", (self.key, part))) and (kept := pl.read_ipc(content)).height <= MAX_CUTS:
@@ -74,9 +73,7 @@ class CachedSizer(Sizer):
         return CutPool()
 
     @cached_property
-    def program(self) -> "ParametricProgram":
-        from ...solvers.supply.benders.program import ParametricProgram
-
+    def program(self) -> ParametricProgram:
         if kept := self.cache.get("subproblem", (self.key,)):
             return ParametricProgram.from_bytes(kept)
         program = super().program

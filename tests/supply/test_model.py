@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pyomo.core as pyo
 import pytest
+from scipy.sparse import coo_array
 
-from irrigrid.solvers.linear import compile_model
+from irrigrid.solvers.linear import Sparse, compile_model
 from irrigrid.solvers.supply import direct, model
 from irrigrid.solvers.supply.audit import faults
 from irrigrid.solvers.supply.benders.program import ParametricProgram
@@ -145,7 +146,17 @@ def test_two_limits_on_one_variable_both_hold(a, b, best):
 
 def test_a_limit_that_may_be_negative_leaves_a_variable_at_least_zero():
     program = parametric(lambda m: m.x <= m.a, lambda m: m.y >= m.a - m.b)
-    assert program.matrices.rows.shape[0] == 1 and program.lower_slopes.nnz == 0
+    assert program.matrices.rows.shape[0] == 1 and len(program.lower_slopes.data) == 0
+
+
+@pytest.mark.parametrize("given_as", [np.asarray, coo_array])
+def test_a_sparse_matrix_multiplies_as_the_dense_one_does(given_as):
+    random = np.random.default_rng(1)
+    dense = random.normal(size=(7, 5)) * (random.random((7, 5)) < 0.6)
+    dense[[0, 3, 6]], dense[:, 4] = 0, 0  # empty at either end, and within
+    matrix, x, weights = Sparse.of(given_as(dense)), random.normal(size=5), random.normal(size=7)
+    assert matrix @ x == pytest.approx(dense @ x) and matrix.sum_of_rows(weights) == pytest.approx(weights @ dense)
+    assert np.array_equal(matrix.to_scipy().toarray(), dense)
 
 
 def test_a_limit_with_a_constant_is_refused():

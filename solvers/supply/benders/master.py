@@ -9,9 +9,8 @@ from typing import Any
 
 import highspy
 import numpy as np
-import scipy
 
-from ...linear import Matrices
+from ...linear import Matrices, Sparse
 from ..costs import Branch, Costs
 from ..design import Mix
 from ..problem import Load, ModelData, Sizes, Vector
@@ -227,7 +226,7 @@ def _program(rows: Vector) -> Any:
     height, width = rows.shape
     highs = Matrices(
         cost=np.zeros(width),
-        rows=scipy.sparse.csr_array(rows),
+        rows=Sparse.of(rows),
         row_lower=np.zeros(height),
         row_upper=np.full(height, inf),
         lower=np.zeros(width),

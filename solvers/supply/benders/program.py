@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
-from ...linear import Compiled, Matrices, compile_model
+from ...linear import Compiled, Matrices, Sparse, compile_model
 from ..problem import ModelData
 
 BY_HOUR = ("generator_output_kw", "charge_kw", "discharge_kw", "short_kw")
@@ -25,9 +24,9 @@ class ParametricProgram:
     """
 
     matrices: Matrices
-    row_slopes: sparse.csr_array
-    lower_slopes: sparse.csr_array
-    upper_slopes: sparse.csr_array
+    row_slopes: Sparse
+    lower_slopes: Sparse
+    upper_slopes: Sparse
     read: dict[str, NDArray[np.int64]]
 
     @classmethod
@@ -37,13 +36,16 @@ class ParametricProgram:
         A row left with one variable, such as a capacity limit, becomes a bound on it, which leaves a quarter of the
         supply model's rows. A variable has one bound on each side, so any further limit stays a row.
         """
+        from scipy import sparse
+
         full, given = compiled.matrices, compiled.columns(arguments)
         limits = np.concatenate([full.row_lower, full.row_upper, full.lower, full.upper, [full.offset]])
         if limits[np.isfinite(limits)].any():
             raise ValueError("A constraint or bound holds a constant, so the cuts would not scale with the load.")
         free = np.delete(np.arange(len(full.cost)), given[given >= 0])
-        rows, lower, upper = sparse.csr_array(full.rows[:, free]), full.lower[free], full.upper[free]
-        slopes = sparse.csr_array(full.rows[:, given] @ sparse.diags_array(np.where(given >= 0, -1.0, 0.0)))
+        all_rows = full.rows.to_scipy()
+        rows, lower, upper = sparse.csr_array(all_rows[:, free]), full.lower[free], full.upper[free]
+        slopes = sparse.csr_array(all_rows[:, given] @ sparse.diags_array(np.where(given >= 0, -1.0, 0.0)))
 
         single = np.flatnonzero((np.diff(rows.indptr) == 1) & (full.row_lower != full.row_upper))
         column, factor = rows.indices[rows.indptr[single]], rows.data[rows.indptr[single]]
@@ -56,24 +58,25 @@ class ParametricProgram:
         upper[column[as_upper]], lower[column[as_lower]] = 0, 0
         kept = np.delete(np.arange(len(full.row_lower)), single[np.concatenate([as_lower, as_upper])])
 
-        def bound_slopes(chosen: NDArray[np.int64]) -> sparse.csr_array:
+        def bound_slopes(chosen: NDArray[np.int64]) -> Sparse:
             placing = sparse.csr_array((np.ones(len(chosen)), (column[chosen], chosen)), (len(free), len(single)))
-            return sparse.csr_array(placing @ limit_slopes)
+            return Sparse.of(placing @ limit_slopes)
 
         def columns(variables: Any) -> NDArray[np.int64]:
             found = compiled.columns(np.ravel(variables))
             return np.where(found >= 0, np.searchsorted(free, found), -1).reshape(np.shape(variables))
 
         matrices = replace(full, cost=full.cost[free], integer=full.integer[free], lower=lower, upper=upper)
-        matrices = replace(matrices, rows=rows[kept], row_lower=full.row_lower[kept], row_upper=full.row_upper[kept])
-        moving = sparse.csr_array(slopes[kept]), bound_slopes(as_lower), bound_slopes(as_upper)
+        row_lower, row_upper = full.row_lower[kept], full.row_upper[kept]
+        matrices = replace(matrices, rows=Sparse.of(rows[kept]), row_lower=row_lower, row_upper=row_upper)
+        moving = Sparse.of(slopes[kept]), bound_slopes(as_lower), bound_slopes(as_upper)
         return cls(matrices, *moving, {name: columns(variables) for name, variables in read.items()})
 
     def to_bytes(self) -> bytes:
         arrays = {**vars(self.matrices), **{name: getattr(self, name) for name in SLOPES}, **self.read}
         for name in ("rows", *SLOPES):
             matrix = arrays.pop(name)
-            arrays |= {f"{name}.{part}": getattr(matrix, part) for part in ("data", "indices", "indptr", "shape")}
+            arrays |= {f"{name}.{part.name}": getattr(matrix, part.name) for part in fields(Sparse)}
         np.savez(buffer := io.BytesIO(), **arrays)
         return buffer.getvalue()
 
@@ -81,8 +84,8 @@ class ParametricProgram:
     def from_bytes(cls, content: bytes) -> "ParametricProgram":
         kept: dict[str, Any] = dict(np.load(io.BytesIO(content), allow_pickle=False))
         for name in ("rows", *SLOPES):
-            parts = tuple(kept[f"{name}.{part}"] for part in ("data", "indices", "indptr"))
-            kept[name] = sparse.csr_array(parts, shape=tuple(kept[f"{name}.shape"]))
+            data, indices, indptr, shape = (kept[f"{name}.{part.name}"] for part in fields(Sparse))
+            kept[name] = Sparse(data, indices, indptr, tuple(shape))
         matrices = Matrices(**{field.name: kept[field.name] for field in fields(Matrices) if field.name != "offset"})
         return cls(matrices, *(kept[name] for name in SLOPES), read={name: kept[name] for name in BY_HOUR + BY_CLASS})
 
@@ -122,21 +125,24 @@ def with_all_classes(program: ParametricProgram, data: ModelData) -> ParametricP
 
 def _with_copy(program: ParametricProgram, data: ModelData, first: int, new: int) -> ParametricProgram:
     """The copy has its own columns, rows and arguments, and joins the original in the rows that others have too."""
+    from scipy import sparse
+
     old, read = program.matrices, {name: columns.copy() for name, columns in program.read.items()}
     columns = np.setdiff1d(np.concatenate([read[name][first] for name in BY_CLASS]), -1)
     for name in BY_CLASS:
         read[name][new] = np.where(read[name][first] < 0, -1, len(old.cost) + columns.searchsorted(read[name][first]))
-    entries = sparse.csr_array(old.rows[:, columns])
+    old_rows = old.rows.to_scipy()
+    entries = sparse.csr_array(old_rows[:, columns])
     is_shared = np.diff(entries.indptr) < np.diff(old.rows.indptr)  # the row has other columns too
     rows = np.flatnonzero(~is_shared)
-    blocks = [[old.rows, sparse.diags_array(is_shared.astype(float)) @ entries], [None, entries[rows]]]
+    blocks = [[old_rows, sparse.diags_array(is_shared.astype(float)) @ entries], [None, entries[rows]]]
     copied = {"row_lower": rows, "row_upper": rows} | dict.fromkeys(("cost", "lower", "upper", "integer"), columns)
     longer = {name: np.append(getattr(old, name), getattr(old, name)[own]) for name, own in copied.items()}
-    matrices = replace(old, rows=sparse.csr_array(sparse.block_array(blocks)), **longer)
+    matrices = replace(old, rows=Sparse.of(sparse.block_array(blocks)), **longer)
     swapped = np.concatenate(list(data.columns.values()))  # the arguments, with the two classes' exchanged
     for places in data.class_columns:
         swapped[places[[first, new]]] = places[[new, first]]
-    slopes = (program.row_slopes, rows), (program.lower_slopes, columns), (program.upper_slopes, columns)
+    slopes = zip((getattr(program, name).to_scipy() for name in SLOPES), (rows, columns, columns), strict=True)
     return ParametricProgram(
-        matrices, *(sparse.csr_array(sparse.vstack([one, one[own][:, swapped]])) for one, own in slopes), read=read
+        matrices, *(Sparse.of(sparse.vstack([one, one[own][:, swapped]])) for one, own in slopes), read=read
     )

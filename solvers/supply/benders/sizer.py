@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from itertools import chain
 from math import inf
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -19,10 +19,8 @@ from ..problem import Load, ModelData, Schedule, Sizes
 from .cuts import CutPool, Flows
 from .design import WORKING_GAP, Designer, NextTrialPoint, design_batch, load_repair, schedule, working_gap
 from .floors import Floors
+from .program import ParametricProgram, least_fuel_program, with_all_classes
 from .subproblem import Operation, Shortfall, Start, Subproblem
-
-if TYPE_CHECKING:
-    from .program import ParametricProgram
 
 # (function, batches, common) -> function(common, batch) for each batch, in order.
 MapBatches = Callable[[Callable[[Any, Any], Any], list[Any], Any], Iterable[Any]]
@@ -62,9 +60,7 @@ class Sizer:
         self.floors, self.solves = Floors(data), 0
 
     @cached_property
-    def program(self) -> "ParametricProgram":
-        from .program import least_fuel_program  # SciPy is slow to import, and a pool that is enough needs none
-
+    def program(self) -> ParametricProgram:
         return least_fuel_program(self.data)
 
     def known(self, costs: Costs) -> dict[Load, Design]:
@@ -84,8 +80,6 @@ class Sizer:
 
     @cached_property
     def solvers_of_all_classes(self) -> tuple[Subproblem, Subproblem]:
-        from .program import with_all_classes
-
         program = with_all_classes(self.program, self.data)
         return Subproblem(self.data, program), Subproblem(self.data, program)
 

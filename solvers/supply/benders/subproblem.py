@@ -4,22 +4,20 @@ import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
 from ..problem import Load, ModelData, Sizes, Vector
-
-if TYPE_CHECKING:
-    from .program import ParametricProgram
+from .program import BY_HOUR, ParametricProgram
 
 # What a kWh short counts for, in kWh of fuel. Any value gives valid cuts; a high one makes them tight.
 SHORT_PRICE = 2000.0
 # Solves are near if the logarithms of their arguments are. A step in PV takes most pivots, one in generator fewest.
 NEARNESS, NEAR_ZERO = {"pv_kw": 4.0, "generator_kw": 0.3}, 0.1
-SERIES = ("generator_output_kw", "charge_kw", "discharge_kw", "pump_kw", "short_kw", "water_short_kwh")
+SERIES = (*BY_HOUR, "pump_kw", "water_short_kwh")
 AT_LOWER, BASIC, AT_UPPER = range(3)
 STATUS = np.array([highspy.HighsBasisStatus(code) for code in (AT_LOWER, BASIC, AT_UPPER)], dtype=object)
 
@@ -109,7 +107,7 @@ class Operation:
 class Subproblem:
     """One HiGHS instance. It releases the GIL while it works."""
 
-    def __init__(self, data: ModelData, program: "ParametricProgram") -> None:
+    def __init__(self, data: ModelData, program: ParametricProgram) -> None:
         self.data, self.program = data, program
         self.highs: Any = program.matrices.highs()
         # The model is well scaled and has nothing to presolve. With Devex pricing these halve a warm solve.
@@ -147,9 +145,9 @@ class Subproblem:
         )
         # A positive reduced cost is the dual of a column's lower bound, and a negative one of its upper bound.
         cut = (
-            duals @ program.row_slopes
-            + np.maximum(reduced_costs, 0) @ program.lower_slopes
-            + np.minimum(reduced_costs, 0) @ program.upper_slopes
+            program.row_slopes.sum_of_rows(duals)
+            + program.lower_slopes.sum_of_rows(np.maximum(reduced_costs, 0))
+            + program.upper_slopes.sum_of_rows(np.minimum(reduced_costs, 0))
         )
         start = Start.of(self.highs, place, (values >= upper) & (reduced_costs <= 0), duals)
         values = np.append(np.maximum(values, 0), 0.0)  # column -1 is zero

@@ -5,8 +5,6 @@ from itertools import pairwise
 from math import inf
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ....core.components import LINE_MEASURES, PLANT_MEASURES, PUMPING_MEASURES
 from .surrogate import DISTANCE, Case, Surrogate, paid_components
 
@@ -22,6 +20,7 @@ MAX_FACTOR, MAX_PRICE_IF_FREE, MAX_KM = 100, 10.0, 10_000.0
 # A network is laid out until two costs are this close, or until a jump in cost is placed within this share of a value.
 LAYOUT_TIE, LAYOUT_STEP = 0.0025, 0.01
 NEWTON_LAYOUTS, MAX_LAYOUTS = 5, 40
+MAX_STEPS = 2000  # of Brent's method, which can take the square of bisection's number at a jump in cost
 CONNECTED = ("regional_minigrid", "grid_extension")
 Row = dict[str, Any]
 
@@ -192,12 +191,11 @@ def _first_change(surrogate: Surrogate, item: str, values: list[float], first: s
 
 
 def _meeting(surrogate: Surrogate, item: str, pair: tuple[str, str], near: float, far: float) -> float:
-    from scipy.optimize import brentq
+    from fluids.numerics import brenth  # with `q` it is SciPy's brentq, which takes ten times as long to import
 
     def lead(value: float) -> float:
         first, rival = (_cost(surrogate, name, item, value) for name in pair)
-        return rival - first
+        return float(rival - first)
 
-    tolerance = np.float64(1e-4 if item in resizing_items(surrogate) else 1e-9)
-    root: Any = brentq(lead, near, far, xtol=1e-12, rtol=tolerance, disp=False)
-    return float(root)
+    tolerance = 1e-4 if item in resizing_items(surrogate) else 1e-9
+    return brenth(lead, near, far, xtol=1e-12, rtol=tolerance, maxiter=MAX_STEPS, q=True)
