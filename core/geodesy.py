@@ -5,23 +5,30 @@ Places on that map are complex numbers: metres east + 1j * metres north, so `abs
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pyproj import Geod, Proj
 
 Floats = NDArray[np.float64]
 Places = NDArray[np.complex128]
 
-WGS84 = Geod(ellps="WGS84")
 KM_PER_DEGREE = 111.195  # of a great circle on the mean sphere: for laying out grids, not for measuring
+
+
+@cache
+def wgs84() -> Any:
+    """The ellipsoid, as pyproj's `Geod`. That is imported only for a study with positions."""
+    from pyproj import Geod
+
+    return Geod(ellps="WGS84")
 
 
 def distance_km(degrees: ArrayLike, to_degrees: ArrayLike) -> Floats:
     """Geodesic distances between (longitude, latitude) pairs, or rows of them. NaN where a latitude is past a pole."""
     (east, north), (to_east, to_north) = (ends.T for ends in np.broadcast_arrays(degrees, to_degrees))
-    return np.asarray(WGS84.inv(east, north, to_east, to_north)[2]) / 1000
+    return np.asarray(wgs84().inv(east, north, to_east, to_north)[2]) / 1000
 
 
 def wrapped(longitudes: Any, around: float = 0.0) -> Any:
@@ -52,6 +59,8 @@ class Plane:
     """
 
     def __init__(self, longitudes: ArrayLike, latitudes: ArrayLike) -> None:
+        from pyproj import Proj
+
         centre = mean_position(np.asarray(longitudes).tolist(), np.asarray(latitudes).tolist())
         self.longitude, latitude = (round(degrees, 2) for degrees in centre)
         self._projection = Proj(proj="sterea", lon_0=self.longitude, lat_0=latitude, ellps="WGS84")
@@ -82,4 +91,4 @@ class Plane:
 
     def ground_m(self, starts: ArrayLike, ends: ArrayLike) -> Floats:
         """Geodesic lengths between places on the map."""
-        return np.asarray(WGS84.inv(*self.degrees(starts), *self.degrees(ends))[2])
+        return np.asarray(wgs84().inv(*self.degrees(starts), *self.degrees(ends))[2])

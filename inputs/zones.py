@@ -106,7 +106,6 @@ def _positions(table: InputTable, study: Study) -> tuple[Floats | None, list[str
     """Rows of (longitude, latitude), and the headings that give them. Degrees are preferred to metres."""
     import shapely
 
-    from .gis.crs import parse_crs, remedy, to_wgs84
     from .gis.positions import shapes_in
 
     assert study.zones is not None
@@ -114,6 +113,8 @@ def _positions(table: InputTable, study: Study) -> tuple[Floats | None, list[str
     shapes, own_crs, used = shapes_in(table, outlines_first=False)
     if not used:
         return None, []
+    from .gis.crs import parse_crs, remedy, to_wgs84
+
     table.refuse(pl.Series(shapely.get_num_coordinates(shapes) == 0), used[0], "give this zone's position.")
     if own_crs is None and crs is None:
         raise InputError(f"{table.name} has x_m and y_m, but their reference system is not given. {remedy('[zones]')}")

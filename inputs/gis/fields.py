@@ -11,7 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 from ...core.errors import InputError
-from ...core.geodesy import WGS84, Floats, distance_km
+from ...core.geodesy import Floats, distance_km, wgs84
 from ...core.notes import Note
 from ...core.text import shown, some_of
 from ..study.load import LoadedStudy
@@ -124,7 +124,9 @@ def _check_areas(shapes: NDArray[np.object_], texts: dict[str, list[str]], where
         for heading in (each for each in texts if key(each) == key(name)):
             stated = pl.Series(texts[heading], dtype=pl.String).cast(pl.Float64, strict=False).to_numpy() * ha
             both = (shapely.area(shapes) > 0) & np.isfinite(stated) & (stated > 0)
-            drawn = sum(WGS84.geometry_area_perimeter(each)[0] for each in shapely.orient_polygons(shapes[both])) / 1e4
+            drawn = (
+                sum(wgs84().geometry_area_perimeter(each)[0] for each in shapely.orient_polygons(shapes[both])) / 1e4
+            )
             if abs(drawn - stated[both].sum()) > AREA_TOLERANCE * drawn:
                 text = (
                     f'{where}: the outlines enclose {drawn:,.1f} ha, which is used, but their "{shown(heading)}" adds '

@@ -4,7 +4,7 @@ from pathlib import Path
 from string import Template
 
 from ...core.errors import InputError, Problems
-from ...core.geodesy import WGS84
+from ...core.geodesy import wgs84
 
 _TEMPLATES = Path(__file__).parent / "templates"
 # Illustrative zones: area in hectares, and compass bearing and metres from the site.
@@ -50,6 +50,6 @@ def _study(latitude: float, longitude: float) -> str:
 def _zones(latitude: float, longitude: float) -> str:
     rows = ["zone,area_ha,longitude,latitude"]
     for number, (area_ha, bearing, distance_m) in enumerate(_ZONES, 1):
-        east, north, _ = WGS84.fwd(longitude, latitude, bearing, distance_m)
+        east, north, _ = wgs84().fwd(longitude, latitude, bearing, distance_m)
         rows.append(f"EXAMPLE {number},{area_ha},{east:.5f},{north:.5f}")
     return "\n".join(rows) + "\n"

@@ -2,7 +2,6 @@
 
 import polars as pl
 
-from ...outputs.store.evaluate import evaluate
 from ...outputs.tables.supply import COST_ITEMS, GENERATION_COSTS
 from ...solvers.ledger import Ledger
 from ...solvers.supply import results
@@ -48,6 +47,8 @@ def lcoe(
     zone_demand: pl.DataFrame,
 ) -> Result:
     """One row a scenario and configuration: sizes, lines, yearly cost and cost per kWh."""
+    from ...outputs.store.evaluate import evaluate  # the second process, too, imports this module
+
     amounts = {"generation_costs": generation_costs, "network_costs": network_costs, "zone_demand": zone_demand}
     table = evaluate("lcoe", {"cost_items": configuration_costs, **amounts})
     base = table.filter(scenario=prices[0].scenario).drop_nulls("lcoe_per_kwh")
@@ -59,6 +60,8 @@ def lcoe(
 @step(group="costs", kinds=["duckdb"])
 def ranking(prices: Scenarios, lcoe: pl.DataFrame) -> Result:
     """One row a scenario and configuration, cheapest first. Costs within the solver's gap share a rank."""
+    from ...outputs.store.evaluate import evaluate
+
     table = evaluate("ranking", {"lcoe": lcoe})
     first = table.filter(scenario=prices[0].scenario, rank=1)
     return Result(table, figures={"cheapest": ", ".join(first["configuration"])})
