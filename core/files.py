@@ -22,9 +22,9 @@ def replacing(target: Path) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
-def write_whole(target: Path, content: bytes) -> None:
-    with replacing(target) as partial:
-        partial.write_bytes(content)
+def write_whole(target: Path, *parts: bytes) -> None:
+    with replacing(target) as partial, partial.open("wb") as file:
+        file.writelines(parts)
 
 
 def flush(path: Path) -> None:

@@ -31,17 +31,17 @@ class Cache:
         """What `put` stored, or None if that is missing or damaged."""
         path = self._path(name, key)
         try:
-            kept = path.read_bytes()
+            with path.open("rb", buffering=0) as file:
+                checksum, content = file.read(_CHECKSUM_BYTES), file.readall()
             path.touch()
         except OSError:
             return None
-        content = kept[_CHECKSUM_BYTES:]
-        return content if kept[:_CHECKSUM_BYTES] == _checksum(path, content) else None
+        return content if checksum == _checksum(path, content) else None
 
     def put(self, name: str, key: tuple, content: bytes) -> None:
         path = self._path(name, key)
         try:
-            write_whole(path, _checksum(path, content) + content)
+            write_whole(path, _checksum(path, content), content)
         except PermissionError:
             if not path.exists():  # else Windows refuses because the run's other process is reading it
                 raise
@@ -81,7 +81,9 @@ class MemoryCache(Cache):
 
 
 def _checksum(path: Path, content: bytes) -> bytes:
-    return hashlib.sha256(path.name.encode() + content).digest()
+    digest = hashlib.sha256(path.name.encode())
+    digest.update(content)
+    return digest.digest()
 
 
 def _pack(answer: Answer) -> bytes:
