@@ -5,7 +5,8 @@ several side by side by itself, so here it is given LLVM's vectors as a type. In
 array of LANES numbers, and each function's body says what its compiled form does.
 
 Only the operators declared at the end of this file compile: there is no `+=`, `==` or `~`. Where a lane is NaN,
-`minimum` and `maximum` may give either operand.
+`minimum` and `maximum` may give either operand. Never put lanes in a list: Numba does not align its items as the
+processor needs, which can crash. Use a row of an array, with `lanes` and `put`.
 """
 
 import operator

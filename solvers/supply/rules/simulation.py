@@ -16,7 +16,7 @@ from ....core.compiled import compiled
 from ..problem import Vector
 from .lanes import LANES, Lanes, ceil, first, lanes, maximum, minimum, put, some, where
 
-# Numba compiles again only when this file changes, so a test keeps lanes.py's hash here: c0ceb639
+# Numba compiles again only when this file changes, so a test keeps lanes.py's hash here: d220a536
 TINY = 1e-9
 
 
@@ -103,7 +103,7 @@ def simulate(weather: Calendar, shared: Shared, plants: Plants, totals: Vector, 
     """
     assert totals.shape[2] == LANES
     classes, min_kw, efficiency, zero = len(shared.kwh_per_mm), shared.pump_min_kw, shared.efficiency, lanes(0.0)
-    shape = (classes, LANES)  # lists of lanes would not be aligned in memory, which costs a fifth more time
+    shape = (classes, LANES)
     soil_mm, thirst, room = np.zeros(shape), np.zeros(shape), np.zeros(shape)
     pumped, thirst_kw, room_kw = np.zeros(shape), np.zeros(shape), np.zeros(shape)
     generator_kw, charge, power_short, water_short = lanes(plants.generator_kw), zero, zero, zero
