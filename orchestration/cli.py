@@ -4,7 +4,6 @@ import gc
 import io
 import sys
 from collections.abc import Sequence
-from contextlib import nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -14,13 +13,11 @@ import typer
 from ..core.errors import QUERY_INTERRUPTED, InputError, RunError
 from ..core.process import tune_process
 from ..core.version import VERSION
-from ..pipeline.head_start import second_process
 from .options import Options
 from .starting import example_names, start_study
 from .terminal import say, show_table
 
 INTERRUPTED = 130  # Typer's exit code for Ctrl-C
-AFTER_CTRL_C = "Interrupted. No earlier result is lost."
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -125,9 +122,8 @@ def invoke(arguments: Sequence[str]) -> int:
     try:
         app(list(arguments), prog_name="irrigrid")
     except SystemExit as stop:
-        if stop.code == INTERRUPTED:
-            say(AFTER_CTRL_C, error=True)
-        return stop.code if stop.code in (0, 2) else 1  # pyright: ignore[reportReturnType]
+        if stop.code != INTERRUPTED:
+            return stop.code if stop.code in (0, 2) else 1  # pyright: ignore[reportReturnType]
     except InputError as error:
         say(str(error), "red", error=True)
         return 2
@@ -137,9 +133,10 @@ def invoke(arguments: Sequence[str]) -> int:
     except RuntimeError as error:
         if str(error) != QUERY_INTERRUPTED:
             raise
-        say(AFTER_CTRL_C, error=True)
-        return 1
-    return 0
+    else:
+        return 0
+    say("Interrupted. No earlier result is lost.", error=True)
+    return 1
 
 
 def main() -> None:
@@ -147,7 +144,6 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # a name that the terminal cannot show must not end the command
             stream.reconfigure(errors="backslashreplace")
     tune_process()
-    with second_process() if sys.argv[1:2] == ["run"] else nullcontext():
-        code = invoke(sys.argv[1:])
+    code = invoke(sys.argv[1:])
     gc.freeze()  # spares the collector one last pass over everything
     sys.exit(code)

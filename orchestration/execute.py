@@ -16,6 +16,7 @@ from .job import JOB, study_definitions
 from .options import Options
 
 QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+INTERRUPTIONS = {"KeyboardInterrupt", "DagsterExecutionInterruptedError"}
 DISK_FULL = "The disk is full, or cannot be written. No earlier result is lost; free some space and run again."
 _NO_ROOM = re.compile("No space left|not enough space|disk is full|quota exceeded|File too large|disk I/O error")
 
@@ -58,9 +59,7 @@ def failure(failed: list[Any]) -> BaseException:
     for error in (data.error for data in failed if data.error):
         causes = list(_causes(error))
         words = {cause.cls_name: cause.message.partition(": ")[2].strip() for cause in causes}
-        if {"KeyboardInterrupt", "DagsterExecutionInterruptedError"} & words.keys():
-            return KeyboardInterrupt()
-        if words.get("RuntimeError") == QUERY_INTERRUPTED:
+        if INTERRUPTIONS & words.keys() or words.get("RuntimeError") == QUERY_INTERRUPTED:
             return KeyboardInterrupt()
         if "InputError" in words:
             for line in words["InputError"].splitlines():

@@ -21,12 +21,12 @@ from subprocess import DEVNULL, PIPE, Popen
 from threading import Thread
 from typing import Any
 
-from ..core.compiled import keep_compiled_in
 from ..core.errors import RunError
 from ..core.process import tune_process
-from ..outputs.store.folder import answers_folder, compiled_folder, downloads_folder, temporary_folder
 
 Figures = dict[str, Any]
+# With more, sizing keeps every core busy by itself, and a second process would only add its memory.
+MAX_ZONES = 200
 
 
 class SecondProcess:
@@ -105,9 +105,11 @@ def wait_for(step: str) -> Figures:
 
 def _slow_steps(study: str, out: str, fetched: bool) -> Iterator[dict[str, Figures]]:
     """Do each, and give its figures. Until the job has `fetched` them, prices at a URL are the last run's."""
+    from ..core.compiled import keep_compiled_in
     from ..core.urls import is_url
     from ..inputs.http.download import Downloads
     from ..inputs.study.load import load_study
+    from ..outputs.store.folder import answers_folder, compiled_folder, downloads_folder, temporary_folder
     from .cache import Cache
     from .study import runner_of
 
@@ -121,6 +123,8 @@ def _slow_steps(study: str, out: str, fetched: bool) -> Iterator[dict[str, Figur
         raise RunError("The prices have not been fetched yet.")
     runner = runner_of(loaded, downloads=downloads)
     runner.study.cache = Cache(answers_folder(folder))
+    if runner.table("zones").height > MAX_ZONES:
+        return
     yield from ({step.name: dict(runner.result(step).figures)} for step in runner.steps if step.is_slow)
 
 

@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+import tempfile
 import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
@@ -73,6 +74,14 @@ def test_there_is_none_where_none_can_be_started(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
     with head_start.second_process(), head_start.working_on(tmp_path, tmp_path):
         assert not head_start.has_begun() and head_start.wait_for("system_designs") == {}
+
+
+def test_it_leaves_a_study_of_many_zones_to_the_job(again, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", tempfile.tempdir)  # which it sets
+    zones = query(again[1], "FROM zones").height
+    for most, is_used in ((zones, True), (zones - 1, False)):
+        monkeypatch.setattr(head_start, "MAX_ZONES", most)
+        assert any(head_start._slow_steps(*map(str, again), fetched=False)) == is_used
 
 
 def test_an_error_that_it_meets_is_reported_as_it_is_without_it(tmp_path, second):
