@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..core.errors import InputError, Problems, RunError
 from ..core.notes import LEFT_OUT, UNWORKABLE, Note
+from ..core.questions import QUESTIONS
 from ..inputs.http.download import Downloads
 from ..inputs.settings.study import Study
 from ..inputs.study.load import load_study, read_settings
@@ -41,7 +42,7 @@ def run(options: Options) -> None:
 
 
 def _execute_and_read(options: Options, settings: Study) -> tuple[list[Note], list[Summary]]:
-    """The last two steps keep one core busy, so the other loads the report's code, and then reads the answers."""
+    """The job waits at its last steps, so a thread loads the report's code, and then reads the answers."""
     with terminal.progress() as show_step, ThreadPoolExecutor(1) as meanwhile:
         from .execute import execute
 
@@ -49,8 +50,10 @@ def _execute_and_read(options: Options, settings: Study) -> tuple[list[Note], li
 
         def on_step(step: str, done: int, total: int) -> None:
             show_step(step, done, total)
-            if step == "database":
-                meanwhile.submit(import_module, "..outputs.report.page", __package__)
+            if step in ("sensitivity", "database"):
+                for question in map(QUESTIONS.__getitem__, settings.questions):
+                    for module in ("..outputs.report.page", question.section, question.summary):
+                        meanwhile.submit(import_module, module, __package__)
             elif step == "report":
                 read.append(meanwhile.submit(_read_results, options.out))
 

@@ -59,7 +59,7 @@ def sensitivity(
     return Result.of(study.cached("sensitivity", key, make))
 
 
-@step(SIZE_RANGES, group="sensitivity", kinds=["highs"])
+@step(SIZE_RANGES, group="sensitivity", kinds=["highs"], is_slow=True)
 def size_ranges(
     study: Context, prices: Scenarios, region: Region, designs: StoredDesigns, line_quantities: pl.DataFrame
 ) -> pl.DataFrame:
@@ -73,7 +73,7 @@ def size_ranges(
         return empty(SIZE_RANGES)
 
     def make() -> Answer:
-        with open_sizer(study, region.model_data, "plan", designs) as sizer:  # it follows the plan, in its process
+        with open_sizer(study, region.model_data, "variants", designs) as sizer:
             spans = ranges.size_ranges(sizer, costs, chosen)
         rows = [
             (prices[0].scenario, one.configuration, one.zone, name, least, size, most)

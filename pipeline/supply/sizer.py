@@ -64,7 +64,7 @@ class CachedSizer(Sizer):
             self.pool.extend(pool)
         self.kept_cuts, self.kept_designs = len(self.pool.cuts), {}
         self.others = content_hash([list(pool.flows) for name, pool in self.kept.items() if name != part])
-        self.answers: dict[tuple[int, str], dict[str, float]] = {}  # by the pool's size and last point
+        self.answers: dict[tuple, dict[str, float]] = {}  # by the state of the pool
         self.hashed = functools.cache(content_hash)  # the same loads and costs come in hundreds of questions
 
     def _kept_pool(self, part: Part) -> CutPool:
@@ -102,20 +102,18 @@ class CachedSizer(Sizer):
             self.kept_designs[costs] = len(self.designs[costs])
         return self.designs[costs]
 
-    def recalled(self, question: tuple, answer: Callable[[], float]) -> float:
-        """So a new tariff or line price, which changes no plant, costs none again."""
-        if (pool := (len(self.pool.flows), next(reversed(self.pool.flows), ""))) not in self.answers:
-            self.answers[pool] = json.loads(self.cache.get("least_costs", self._least_costs_key(pool)) or "{}")
+    def recalled(self, question: tuple, answer: Callable[[], float], *, is_final: bool = False) -> float:
+        """So a new tariff or line price costs no plant again, nor a new diesel price one that has no generator."""
+        pool = () if is_final else (self.others, len(self.pool.flows), next(reversed(self.pool.flows), ""))
+        if pool not in self.answers:
+            self.answers[pool] = json.loads(self.cache.get("least_costs", (self.key, self.part, pool)) or "{}")
         if (name := content_hash(*map(self.hashed, question))[:32]) not in self.answers[pool]:
             self.answers[pool][name] = answer()
         return self.answers[pool][name]
 
-    def _least_costs_key(self, pool: tuple[int, str]) -> tuple:
-        return self.key, self.part, self.others, pool
-
     def keep(self) -> None:
         for pool, answers in self.answers.items():
-            self.cache.put("least_costs", self._least_costs_key(pool), json.dumps(answers).encode())
+            self.cache.put("least_costs", (self.key, self.part, pool), json.dumps(answers).encode())
         grown = {costs: designs for costs, designs in self.designs.items() if len(designs) > self.kept_designs[costs]}
         if has_solved := len(self.pool.cuts) > self.kept_cuts:
             self._keep_starts()

@@ -147,7 +147,7 @@ def test_a_later_run_sizes_a_shared_plant_from_the_bases_of_both_programs(tmp_pa
     first.size(loads, one.costs)
     first.keep()
     later, dearer = CachedSizer(one.data, cache), one.priced(diesel_per_litre=3)
-    assert len({len(start.columns) for start in later.starts}) == 2
+    assert len({start.shape for start in later.starts}) == 2
     for load in loads:
         assert dearer.solved(load, later)[0].relaxed_cost == approx(dearer.solved(load)[0].relaxed_cost, rel=1e-3)
     assert later.solves > 0

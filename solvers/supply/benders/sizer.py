@@ -218,8 +218,11 @@ class Sizer:
 
         return self.recalled(("lower bound", load, costs), lower_bound)
 
-    def recalled(self, question: tuple, answer: Callable[[], float]) -> float:
-        """`answer()`, which depends only on the question and on the pool. A sizer with a cache may have it already."""
+    def recalled(self, question: tuple, answer: Callable[[], float], *, is_final: bool = False) -> float:
+        """`answer()`, which depends only on the question and on the pool. A sizer with a cache may have it already.
+
+        One that `is_final` is within the gap, so it stands however the pool grows.
+        """
         return answer()
 
     def schedule(self, load: Load, costs: Costs, design: Design) -> Schedule:

@@ -1,9 +1,9 @@
 """The subproblem: the year's LP at fixed sizes and load. Each solve gives a schedule and, from the duals, a cut."""
 
 import io
+import struct
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import highspy
@@ -18,6 +18,7 @@ SHORT_PRICE = 2000.0
 # Solves are near if the logarithms of their arguments are. A step in PV takes most pivots, one in generator fewest.
 NEARNESS, NEAR_ZERO = {"pv_kw": 4.0, "generator_kw": 0.3}, 0.1
 SERIES = (*BY_HOUR, "pump_kw", "water_short_kwh")
+MOVED_AT_ONCE = 500  # HiGHS sorts the columns that it is given, which for all at once takes three times as long
 AT_LOWER, BASIC, AT_UPPER = range(3)
 STATUS = np.array([highspy.HighsBasisStatus(code) for code in (AT_LOWER, BASIC, AT_UPPER)], dtype=object)
 
@@ -36,53 +37,49 @@ class Shortfall(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Start:
-    """An optimal basis, as a place in STATUS for each column and each row; and where it lies among the arguments."""
+    """An optimal basis, and where it lies among the arguments.
+
+    `bits` say of each column and then each row whether it is basic; and again, whether it is at its upper limit.
+    """
 
     place: Vector
-    columns: NDArray[np.int8]
-    rows: NDArray[np.int8]
+    shape: tuple[int, int]  # rows, columns
+    bits: NDArray[np.uint8]
+    made: dict[tuple[int, int], Any] = field(default_factory=dict)  # HiGHS's own form, by the program's shape
 
     @classmethod
     def of(cls, highs: Any, place: Vector, at_upper: NDArray[np.bool_], duals: Vector) -> "Start":
         """HiGHS's own lists of statuses take as long to read as a warm solve does."""
-        columns, rows = (np.where(upper, AT_UPPER, AT_LOWER).astype(np.int8) for upper in (at_upper, duals < 0))
-        basic = highs.getBasicVariables()[1]
-        columns[basic[basic >= 0]], rows[-1 - basic[basic < 0]] = BASIC, BASIC
-        start = cls(place, columns, rows)
-        vars(start)["basis"] = highs.getBasis()
-        return start
+        shape, basic = (len(duals), len(at_upper)), highs.getBasicVariables()[1]
+        is_basic = np.zeros(sum(shape), bool)
+        is_basic[np.where(basic >= 0, basic, len(at_upper) - 1 - basic)] = True  # row n is given as -1 - n
+        return cls(
+            place, shape, np.packbits(np.concatenate([is_basic, at_upper, duals < 0])), {shape: highs.getBasis()}
+        )
 
     @staticmethod
     def to_bytes(starts: "Sequence[Start]") -> bytes:
-        """In three arrays, since hundreds of small ones are slow to read."""
-        statuses = [part for start in starts for part in (start.columns, start.rows)]
-        ends = np.cumsum([len(part) for part in statuses])
-        np.savez(buffer := io.BytesIO(), [start.place for start in starts], np.concatenate(statuses), ends)
+        """In four arrays, since hundreds of small ones are slow to read."""
+        places, shapes, bits = zip(*((start.place, start.shape, start.bits) for start in starts), strict=True)
+        np.savez(buffer := io.BytesIO(), places, shapes, np.concatenate(bits), np.cumsum(list(map(len, bits))))
         return buffer.getvalue()
 
     @classmethod
     def from_bytes(cls, content: bytes) -> "list[Start]":
-        places, statuses, ends = np.load(io.BytesIO(content), allow_pickle=False).values()
-        parts = np.split(statuses, ends[:-1])
-        return list(map(cls, places, parts[0::2], parts[1::2]))
+        places, shapes, bits, ends = np.load(io.BytesIO(content), allow_pickle=False).values()
+        return list(map(cls, places, map(tuple, shapes), np.split(bits, ends[:-1])))
 
-    def widened(self, rows: int, columns: int) -> "Start":
-        """For a program with more classes, which are idle at first."""
-        if columns == len(self.columns):
-            return self
-        more_columns, more_rows = (0, columns - len(self.columns)), (0, rows - len(self.rows))
-        return Start(
-            self.place,
-            np.pad(self.columns, more_columns, constant_values=AT_LOWER),
-            np.pad(self.rows, more_rows, constant_values=BASIC),
-        )
-
-    @cached_property
-    def basis(self) -> Any:
-        basis = highspy.HighsBasis()
-        basis.col_status, basis.row_status = STATUS[self.columns].tolist(), STATUS[self.rows].tolist()
-        basis.valid, basis.alien = True, False
-        return basis
+    def basis(self, shape: tuple[int, int]) -> Any:
+        """For a program of this shape. Any more classes that it has are idle at first."""
+        if shape not in self.made:
+            is_basic, at_upper = np.unpackbits(self.bits, count=2 * sum(self.shape)).reshape(2, -1)
+            columns, rows = np.split(np.where(is_basic, BASIC, np.where(at_upper, AT_UPPER, AT_LOWER)), [self.shape[1]])
+            basis = highspy.HighsBasis()
+            basis.col_status = STATUS[np.pad(columns, (0, shape[1] - len(columns)), constant_values=AT_LOWER)].tolist()
+            basis.row_status = STATUS[np.pad(rows, (0, shape[0] - len(rows)), constant_values=BASIC)].tolist()
+            basis.valid, basis.alien = True, False
+            self.made[shape] = basis
+        return self.made[shape]
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,9 +127,9 @@ class Subproblem:
             self.shortfall = shortfall
         upper = self._move_limits(arguments)
         place = np.log(arguments + NEAR_ZERO) * self.nearness
-        if starts := [start for start in starts if len(start.columns) <= len(upper)]:  # none with more classes
+        if starts := [start for start in starts if start.shape[1] <= len(upper)]:  # none with more classes
             nearest = min(starts, key=lambda start: np.abs(start.place - place).sum())
-            self.highs.setBasis(nearest.widened(len(program.matrices.row_lower), len(upper)).basis)
+            self.highs.setBasis(nearest.basis(program.matrices.rows.shape))
         self.highs.run()
         if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             self.highs.clearSolver()
@@ -140,9 +137,7 @@ class Subproblem:
         if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             raise RuntimeError(f"HiGHS could not solve the hourly model: {self.highs.getModelStatus().name}")
         solution = self.highs.getSolution()
-        values, reduced_costs, duals = (
-            np.fromiter(one, float) for one in (solution.col_value, solution.col_dual, solution.row_dual)
-        )
+        values, reduced_costs, duals = map(_vector, (solution.col_value, solution.col_dual, solution.row_dual))
         # A positive reduced cost is the dual of a column's lower bound, and a negative one of its upper bound.
         cut = (
             program.row_slopes.sum_of_rows(duals)
@@ -167,9 +162,15 @@ class Subproblem:
         """Returns the columns' upper limits."""
         program, base, rows = self.program, self.program.matrices, self.moving_rows
         lower, upper = base.lower + program.lower_slopes @ arguments, base.upper + program.upper_slopes @ arguments
-        columns = np.flatnonzero((lower != self.lower) | (upper != self.upper)).astype(np.int32)
-        self.highs.changeColsBounds(len(columns), columns, lower[columns], upper[columns])
+        moved = np.flatnonzero((lower != self.lower) | (upper != self.upper)).astype(np.int32)
+        for columns in np.split(moved, range(MOVED_AT_ONCE, len(moved), MOVED_AT_ONCE)):
+            self.highs.changeColsBounds(len(columns), columns, lower[columns], upper[columns])
         self.lower, self.upper = lower, upper
         shift = (program.row_slopes @ arguments)[rows]
         self.highs.changeRowsBounds(len(rows), rows, base.row_lower[rows] + shift, base.row_upper[rows] + shift)
         return upper
+
+
+def _vector(values: list[float]) -> Vector:
+    """Several times as quick as NumPy's own ways."""
+    return np.frombuffer(struct.pack(f"{len(values)}d", *values))

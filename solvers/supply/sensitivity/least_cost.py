@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ....core.components import PUMPING_MEASURES
-from ..benders.design import WORKING_GAP
+from ..benders.design import GAP, WORKING_GAP
 from ..benders.sizer import Sizer, in_threads
 from ..costs import Costs
 from ..design import Design
@@ -26,6 +26,7 @@ Case = tuple[Load, Costs, Design, float]
 class IdealCosts:
     def __init__(self, sizer: Sizer) -> None:
         self.sizer = sizer
+        self.settled: set[tuple[Load, Costs]] = set()  # whose bounds are as close as a published design's
 
     @property
     def knowledge(self) -> int:
@@ -35,6 +36,7 @@ class IdealCosts:
     def refine(self, cases: Sequence[Case], gap: float) -> None:
         off_grid = [(load, costs) for load, costs, *_ in cases if not costs.on_grid]
         self.sizer.tighten([one for one in off_grid if not self._bounds_meet(*one, gap)], gap)
+        self.settled.update(off_grid if gap <= GAP else ())
 
     def _bounds_meet(self, load: Load, costs: Costs, gap: float) -> bool:
         question = ("bounds meet", load, costs, gap)
@@ -42,8 +44,8 @@ class IdealCosts:
 
     def cost(self, load: Load, costs: Costs, pump_minimum: bool) -> float:
         """Infinite where the pool holds no system for it."""
-        question = ("cost", load, costs, pump_minimum)
-        return self.sizer.recalled(question, partial(self._cost, load, costs, pump_minimum))
+        question, answer = ("cost", load, costs, pump_minimum), partial(self._cost, load, costs, pump_minimum)
+        return self.sizer.recalled(question, answer, is_final=(load, costs) in self.settled)
 
     def floor(self, load: Load, costs: Costs) -> float:
         """At most the cost with the pump minimum, and far quicker to find."""

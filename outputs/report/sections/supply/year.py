@@ -30,11 +30,8 @@ def system_name(system: Row) -> str:
 
 def telling_system(results: Results) -> Row | None:
     """Of the cheapest configuration that has systems, the stored system in the zone of most demand."""
-    for ranked in results.ranked:
-        only = f"AND configuration = {literal(ranked.configuration)} ORDER BY demand_kwh DESC, zone LIMIT 1"
-        if found := results.base_rows(statement("supply/stored"), only):
-            return found[0]
-    return None
+    stored = results.base_rows(statement("supply/stored"), "ORDER BY demand_kwh DESC, zone")
+    return next((one for way in results.ranked for one in stored if one.configuration == way.configuration), None)
 
 
 def _days(results: Results) -> list[Row]:
