@@ -139,7 +139,7 @@ class Designer:
 
         relaxed = replace(relaxed, mix_battery_kwh=high.sizes.battery_kwh, mix=high.mix)
         solved = mixed(self.data, self.pool.flows, high.mix)
-        return repair(self.data, load, costs, relaxed, solved, high.branch, planned)
+        return repair(self.data, load, costs, relaxed, solved, high.branch, self.master.cuts, planned)
 
 
 def working_gap(load: Load, costs: Costs) -> float:

@@ -54,7 +54,7 @@ class Master:
         width = self.generated + 1
 
         # generated >= cut @ arguments; and the generator can make no more than its size in every hour.
-        cuts = np.array(pool.cuts).reshape(-1, self.generated)
+        self.cuts = cuts = np.array(pool.cuts).reshape(-1, self.generated)
         capacity = np.zeros(width)
         capacity[data.columns["generator_kw"]], capacity[self.generated] = data.hours / data.years, -1
         self.outer = _program(np.vstack([np.column_stack([-cuts, np.ones(len(cuts))]), capacity]))

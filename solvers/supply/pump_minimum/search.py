@@ -49,6 +49,7 @@ def repair(
     relaxed: Design,
     solved: tuple[Vector, Vector],
     branch: Branch,
+    cuts: Vector,
     planned: Planned | None = None,
 ) -> Design | None:
     """The design that keeps the pump minimum, or None if none was found. Pumps may grow within the branch's wells.
@@ -63,7 +64,7 @@ def repair(
         start = replace(relaxed, sizes=relaxed.sizes._replace(pump_capacity_kw=capacity_kw), class_kw=class_kw)
         own_costs = costs.with_choice("pump_capacity_kw", Choice(False, capacity_kw, capacity_kw * headroom))
     operator = Operator(data, load, costs, start, solved)
-    search = Search(operator, own_costs, {} if planned is None else planned)
+    search = Search(operator, own_costs, cuts, {} if planned is None else planned)
     trial = search.best(start.sizes, costs.annual_cost(relaxed.sizes, relaxed.generated_kwh))
     if trial is None:
         return None
@@ -82,8 +83,8 @@ def repair(
 
 
 class Search:
-    def __init__(self, operator: Operator, costs: Costs, planned: Planned) -> None:
-        self.operator, self.costs, self.planned = operator, costs, planned
+    def __init__(self, operator: Operator, costs: Costs, cuts: Vector, planned: Planned) -> None:
+        self.operator, self.costs, self.cuts, self.planned = operator, costs, cuts, planned
         self.tried: dict[tuple[Sizes, Tactic], Trial] = {}
         self.max_trials = 0
 
@@ -95,7 +96,7 @@ class Search:
             for enlarged in ENLARGED:
                 for tactic in tactics:
                     if best.cost > target:
-                        best = _cheapest(best, self._grow(start, enlarged, tactic, best.cost))
+                        best = self._grow(best, start, enlarged, tactic)
         # With no generator, a small array cannot start the pump under cloud unless a battery helps it.
         battery, inverter_kw_per_kwh = self.costs.choice("battery_kwh"), self.operator.data.storage.inverter_kw_per_kwh
         # Lifting is planned for one pump. Several classes may do better with the LP's own flows, made larger.
@@ -106,7 +107,7 @@ class Search:
                 battery_kwh = start.battery_kwh + share * self.operator.pump_min_kw / inverter_kw_per_kwh
                 larger = start._replace(battery_kwh=max(battery_kwh, battery.min))
                 for tactic in lifting:
-                    best = _cheapest(best, self._grow(larger, ("pv_kw",), tactic, best.cost))
+                    best = self._grow(best, larger, ("pv_kw",), tactic)
         if best.cost == inf:
             return None
         return self._without_negligible(self._pattern_search(self._without_negligible(best), tactics, target))
@@ -118,6 +119,15 @@ class Search:
             cost = inf if generated_kwh == inf else self.costs.annual_cost(sizes, generated_kwh)
             self.tried[sizes, tactic] = Trial(cost, sizes, generated_kwh, tactic)
         return self.tried[sizes, tactic]
+
+    def _cannot_beat(self, best: Trial, sizes: Sizes) -> bool:
+        """By the cuts, these sizes cost no less even without the minimum. That spares planning most years."""
+        load = replace(self.operator.load, pump_max_kw=self.operator.class_kw(sizes))
+        least_kwh = (self.cuts @ self.operator.data.arguments(sizes, load)).max(initial=0.0)
+        return self.costs.annual_cost(sizes, least_kwh) >= best.cost
+
+    def _better(self, best: Trial, sizes: Sizes, tactic: Tactic) -> Trial:
+        return best if self._cannot_beat(best, sizes) else _cheapest(best, self._trial(sizes, tactic))
 
     def _without_negligible(self, best: Trial) -> Trial:
         """Within the solver's gap a very small battery or array can remain, where none at all is as cheap."""
@@ -158,15 +168,15 @@ class Search:
         return best
 
     def _moved(self, origin: Trial, move: Sizes, length: float) -> Trial:
-        """Each size times e to its step. What is not built stays so."""
+        """Each size times e to its step, if that is cheaper. What is not built stays so."""
         steps = zip(origin.sizes, move, self.costs.choices, strict=True)
         sizes = [
             min(max(size * exp(length * step), choice.min), choice.max) if size else 0.0 for size, step, choice in steps
         ]
-        return self._trial(Sizes(*sizes), origin.tactic)
+        return self._better(origin, Sizes(*sizes), origin.tactic)
 
-    def _grow(self, start: Sizes, enlarged: Sequence[str], tactic: Tactic, to_beat: float) -> Trial:
-        """Enlarge some sizes by the least that gives a plan, giving up once their capital alone passes `to_beat`."""
+    def _grow(self, best: Trial, start: Sizes, enlarged: Sequence[str], tactic: Tactic) -> Trial:
+        """Some sizes enlarged by the least that gives a plan, if that is cheaper than `best`."""
         data = self.operator.data
         typical_kw = max(self.operator.pump_min_kw, data.demand_kwh(self.operator.load) / 8760)
 
@@ -177,16 +187,15 @@ class Search:
                 sizes[size] = min(max(sizes[size] + share * max(sizes[size], typical_kw), choice.min), choice.max)
             return Sizes(**sizes)
 
-        def works(share: float) -> bool:
-            return self._trial(grown(share), tactic).cost < inf
+        def is_enough(share: float) -> bool:
+            return self._cannot_beat(best, sizes := grown(share)) or self._trial(sizes, tactic).cost < inf
 
-        affordable = _bisect(0.0, MAX_GROWTH, 1e-4, lambda share: self.costs.annual_cost(grown(share), 0) >= to_beat)
         failed, share = 0.0, 10 * ROUNDING
-        while not works(share):
-            if share >= affordable:
-                return self._trial(grown(share), tactic)
-            failed, share = share, min(max(share * 4, GROWTH_STEP), affordable)
-        return self._trial(grown(_bisect(failed, share, GROWTH_STEP, works)), tactic)
+        while not is_enough(share):
+            if share >= MAX_GROWTH:
+                return best
+            failed, share = share, min(max(share * 4, GROWTH_STEP), MAX_GROWTH)
+        return self._better(best, grown(_bisect(failed, share, GROWTH_STEP, is_enough)), tactic)
 
 
 def _tactics(sizes: Sizes) -> list[Tactic]:
