@@ -18,7 +18,7 @@ MOST_FAULTS = 50
 # Steps that the ranking does not need. They wait for the others, so that the UI shows it first.
 # The hours of `dispatch` are loaded into the database during those that follow it.
 LAST = ("cheapest_mix", "diesel_farms", "dispatch", "size_ranges", "sensitivity")
-# What the command does instead of waiting while the second process lays out the networks.
+# With a second process these come early instead, so that loading the hours does not hold up the end.
 MEANWHILE = ("diesel_farms", "dispatch")
 
 
@@ -71,7 +71,7 @@ def definition(step: Step) -> dg.AssetsDefinition:
 
 
 def _priority(step: Step) -> int:
-    if head_start.has_begun() and step.name in MEANWHILE and not step.is_slow:
+    if head_start.has_begun() and step.name in MEANWHILE:
         return 1
     return -1 - LAST.index(step.name) if step.name in LAST else 0
 

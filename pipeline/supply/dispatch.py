@@ -67,7 +67,7 @@ def dispatch(
     """One row a scenario, system and hour. The audit takes the sizes and the cost that `systems` publishes."""
     data, (kept, notes) = region.model_data, kept_zones(region, len(prices))
     pumps = shared_pumps(region, list(region.loads)) if region.connected else []
-    common, broken, checked, paths = content_hash(data, pumps, kept), [], 0, []
+    common, broken, checked, parts = content_hash(data, pumps, kept), [], 0, []
     for scenario in prices:
         plants = list(_plants(region, scenario, designs, systems, offer_designs))
         flows = {point: designs.flows[point] for _, design, _ in plants for point, _ in design.mix}
@@ -81,9 +81,11 @@ def dispatch(
             if not found:  # so hours that are kept have passed the audit
                 study.cache.put("dispatch", key, hours)
         checked += len({(system.load, design) for system, design, _ in plants})
-        paths.append(scratch / f"{len(paths)}.parquet")
-        paths[-1].write_bytes(hours)
-    table = pl.scan_parquet(paths, glob=False, hive_partitioning=False)
+        if len(prices) > 1:  # or all would be held in memory at once
+            (path := scratch / f"{len(parts)}.parquet").write_bytes(hours)
+            hours = path
+        parts.append(hours)
+    table = pl.scan_parquet(parts, glob=False, hive_partitioning=False)
     return Result(table, notes, verdicts={SCHEDULES_HOLD.name: Verdict(broken, {"schedules": checked})})
 
 

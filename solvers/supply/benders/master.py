@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from math import inf
 from typing import Any
 
@@ -143,14 +143,23 @@ class Master:
         """
         room, found = (budget - branch.fixed) / self.data.scale(load), []
         prices = np.array([*branch.per_unit, costs.fuel_per_kwh])
-        for highs in (self.outer, self.inner):
-            with _added_rows_dropped(highs):
-                highs.addRow(-inf, room, len(prices), self.priced, prices)
-                bound = self._solve(highs, load, costs, branch, np.array([*weights, 0.0]))
+        for highs, row in self._budget_rows:
+            for column, price in zip(self.priced, prices, strict=True):
+                highs.changeCoeff(row, column, price)
+            highs.changeRowBounds(row, -inf, room)
+            bound = self._solve(highs, load, costs, branch, np.array([*weights, 0.0]))
+            highs.changeRowBounds(row, -inf, inf)
             if bound is None:
                 break
             found.append(bound)
         return found
+
+    @cached_property
+    def _budget_rows(self) -> list[tuple[Any, int]]:
+        """Each LP keeps its row, with no limit between uses: to delete it would lose the basis."""
+        for highs in (self.outer, self.inner):
+            highs.addRow(-inf, inf, 0, [], [])
+        return [(highs, highs.getNumRow() - 1) for highs in (self.outer, self.inner)]
 
     def _solve(
         self, highs: Any, load: Load, costs: Costs, branch: Branch, objective: Vector | None = None

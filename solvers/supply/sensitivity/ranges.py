@@ -55,6 +55,7 @@ def size_ranges(sizer: Sizer, costs: Costs, designs: dict[Load, Design]) -> dict
                 if price > 0 and getattr(low.branch.max_sizes, size) > 0:  # else any amount is free, or none is allowed
                     slack = CLOSE * max(MARGIN * budget / price, chosen * width)
                     ends += [End(load, low.branch, budget, size, sense, slack) for sense in (MINIMISE, MAXIMISE)]
+    ends.sort(key=lambda end: (end.size, end.sense))  # so that each master problem is nearly the last one
     answers = sizer.converge([(end.load, partial(_find, sizer, costs, end)) for end in ends])
     for end, found in zip(ends, answers, strict=True):
         reached[end.load][end.size] += found
