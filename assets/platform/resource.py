@@ -33,7 +33,7 @@ class StudyResource(dg.ConfigurableResource):
     graph: str | None = None  # the shape of the graph that the run was planned on
 
     _loaded: LoadedStudy | None = PrivateAttr(default=None)
-    _hash: str = PrivateAttr(default="")
+    _staging: Staging | None = PrivateAttr(default=None)
     _trigger: str = PrivateAttr(default="manual")
     _ahead: Future[Ahead | None] | None = PrivateAttr(default=None)
     _downloads: Downloads | None = PrivateAttr(default=None)
@@ -68,7 +68,7 @@ class StudyResource(dg.ConfigurableResource):
                 raise RunError(
                     "The study now needs other assets than were loaded. Reload the definitions and run again."
                 )
-            self._loaded, self._hash = loaded, study_hash(loaded)
+            self._loaded, self._staging = loaded, Staging(self.out / "staging", study_hash(loaded))
         return self._loaded
 
     @property
@@ -95,4 +95,5 @@ class StudyResource(dg.ConfigurableResource):
     @property
     def staging(self) -> Staging:
         _ = self.loaded
-        return Staging(self.out / "staging", self._hash)
+        assert self._staging is not None
+        return self._staging

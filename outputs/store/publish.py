@@ -6,6 +6,7 @@ The caller holds the output folder's lock.
 
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
@@ -122,9 +123,11 @@ def _copy_unlocked(database: Path, copy: Path) -> None:
 
 def _build(building: Path, run: Run, database: Path, earlier: list[Path], ahead: Ahead | None) -> list[Path]:
     """Returns the `earlier` pending files whose history it has taken over."""
-    hashes = {name: file_hash(file) for name, file in run.files.items()}
-    unchanged = {name for name, _ in hashes.items() & swap_in_ahead(building, ahead).items()}
-    with duckdb.connect() as db:
+    with ThreadPoolExecutor(1) as meanwhile:
+        starting = meanwhile.submit(duckdb.connect)  # which takes as long as the hashes do
+        hashes = {name: file_hash(file) for name, file in run.files.items()}
+        unchanged = {name for name, _ in hashes.items() & swap_in_ahead(building, ahead).items()}
+    with starting.result() as db:
         db.execute(QUIET)
         db.execute(f"SET temp_directory = {literal(f'{building}.tmp')}")
         copied = building.exists()

@@ -22,6 +22,7 @@ TYPES = {
     "DATE": pl.Date(),
     "TIMESTAMP": pl.Datetime("us"),
 }
+HELD_BYTES = 1024**2
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ class Staging:
     def __init__(self, folder: Path, fingerprint: str) -> None:
         self.folder = folder
         self.fingerprint = fingerprint
+        self._held: dict[tuple[str, int], pl.LazyFrame] = {}  # small tables that it wrote, by name and time
 
     def path(self, name: str) -> Path:
         return self.folder / f"{name}.parquet"
@@ -86,14 +88,18 @@ class Staging:
         """Stage a table, held to its declaration if it has one. A lazy frame streams, and may scan the old table."""
         table, beside = tables().get(name), self.path(name).with_suffix(".json")
         lazy = conform(frame.lazy(), table) if table else frame.lazy()
+        is_small = isinstance(frame, pl.DataFrame) and frame.estimated_size() <= HELD_BYTES
         with replacing(self.path(name)) as partial:
             lazy.sink_parquet(partial, compression="lz4")
+            written = lazy.collect().lazy() if is_small else _scan(partial)
             if table:
-                refuse_non_finite(_scan(partial), name)
-            rows = _scan(partial).select(pl.len()).collect().item()
+                refuse_non_finite(written, name)
+            rows = written.select(pl.len()).collect().item()
             beside.unlink(missing_ok=True)  # so that no crash leaves the old record beside the new table
         record = Record(self.fingerprint, time.time_ns(), rows, list(notes), list(sources))
         write_whole(beside, json.dumps(asdict(record)).encode())
+        if is_small:
+            self._held[name, record.written_ns] = written
         return record
 
     def record(self, name: str) -> Record | None:
@@ -107,9 +113,10 @@ class Staging:
         return record if record.fingerprint == self.fingerprint and self.path(name).exists() else None
 
     def scan(self, name: str) -> pl.LazyFrame:
-        if self.record(name) is None:
+        if (record := self.record(name)) is None:
             raise RunError(f"{name} has not been made from the study as it now is. Materialize it first, or all.")
-        return _scan(self.path(name))
+        held = self._held.get((name, record.written_ns))
+        return _scan(self.path(name)) if held is None else held
 
     def read(self, name: str) -> pl.DataFrame:
         return self.scan(name).collect()
