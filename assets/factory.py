@@ -37,7 +37,7 @@ def definition(step: Step) -> dg.AssetsDefinition:
             second_figures = head_start.wait_for(step.name) if step.is_slow else {}
             frames, result = step.run(tables | given)
             result = replace(result, figures=second_figures or result.figures)  # only those count its solves
-            figures = partitions.show(context, result) if partitioned else result.figures
+            figures = partitions.show(context, next(iter(frames)), result) if partitioned else result.figures
             for index, (name, frame) in enumerate(frames.items()):
                 if dg.AssetKey(name) in context.selected_asset_keys:
                     yield dg.Output(frame, name, metadata=_metadata(result, figures) if index == 0 else None)

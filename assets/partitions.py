@@ -59,15 +59,19 @@ def selection(context: dg.AssetExecutionContext, staging: Staging, step: Step, k
     return Partitions(frozenset((name, zone_of[key]) for name, key in asked if key in zone_of), stored)
 
 
-def show(context: dg.AssetExecutionContext, result: Result) -> Figures:
-    """The figures for the step's own event. A run of all partitions also logs an event for each."""
+def show(context: dg.AssetExecutionContext, table: str, result: Result) -> Figures:
+    """The figures for the step's own event. A run of all partitions also logs an event for each.
+
+    Figures go with the step's first `table` alone.
+    """
     each = result.partition_figures
     if _has_selection(context):
         return {**result.figures, **next(iter(each.values()))} if len(each) == 1 else result.figures
     for (configuration, zone), figures in each.items() if len(each) <= MOST_EVENTS else ():
         partition = dg.MultiPartitionKey({"configuration": configuration, "zone": partition_key(zone)})
         for key in context.selected_asset_keys:
-            context.log_event(dg.AssetMaterialization(key, partition=partition, metadata=dict(figures)))
+            metadata = dict(figures) if key.path[-1] == table else None
+            context.log_event(dg.AssetMaterialization(key, partition=partition, metadata=metadata))
     return result.figures
 
 

@@ -61,6 +61,20 @@ def test_a_new_price_also_gives_the_same_figures_with_it_as_without(again, first
     assert_same(out, alone)
 
 
+def test_the_command_prints_all_and_ends_well_without_importing_scipys_solvers(again):
+    study, out = again
+    small_study(study, diesel_per_litre=1.6)
+    script = (
+        "import atexit, sys; from irrigrid.orchestration import __main__, cli\n"
+        "from irrigrid.pipeline import head_start; head_start._cores, invoke = lambda: 1, cli.invoke\n"
+        "said = lambda: print({'scipy.sparse', 'scipy.optimize', 'scipy.linalg'} & set(sys.modules))\n"
+        "cli.invoke = lambda arguments: atexit.register(said) and invoke(arguments)\n"
+        "__main__.main()"
+    )
+    printed = subprocess.check_output([sys.executable, "-P", "-c", script, "run", study, "--out", out])
+    assert printed.splitlines()[-1] == b"set()" and b"report.html" in printed
+
+
 def test_the_job_does_the_steps_itself_if_it_dies(first, tmp_path, second, solves):
     second.kill()
     second.wait()

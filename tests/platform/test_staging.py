@@ -57,6 +57,12 @@ def test_a_table_can_be_rewritten_from_itself(staging):
     assert staging.read("prices")["item"].to_list() == ["b"]
 
 
+def test_a_table_that_another_has_written_since_is_read_anew(staging):
+    staging.write("prices", PRICES)
+    Staging(staging.folder, "now").write("prices", PRICES.head(1))
+    assert staging.read("prices").height == 1
+
+
 def test_a_table_from_other_inputs_cannot_be_read(staging):
     Staging(staging.folder, "earlier").write("prices", PRICES)
     with pytest.raises(RunError, match="Materialize it first"):

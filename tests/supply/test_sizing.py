@@ -7,13 +7,17 @@ import numpy as np
 import pytest
 
 from irrigrid.core.errors import InputError
+from irrigrid.pipeline.cache import Cache
+from irrigrid.pipeline.supply.sizer import CachedSizer
 from irrigrid.solvers.supply.benders.design import GAP, Designer
 from irrigrid.solvers.supply.benders.master import Master
 from irrigrid.solvers.supply.benders.sizer import Sizer
+from irrigrid.solvers.supply.benders.subproblem import Shortfall, Start, Subproblem
 from irrigrid.solvers.supply.costs import NONE, Choice
 from irrigrid.solvers.supply.direct import solve_direct
 from irrigrid.solvers.supply.problem import Load, Sizes
-from irrigrid.solvers.supply.pump_minimum.operation import Operator
+from irrigrid.solvers.supply.pump_minimum.operation import Operator, Tactic
+from irrigrid.solvers.supply.pump_minimum.search import Search
 from irrigrid.solvers.supply.region import System
 from irrigrid.solvers.supply.results import size_or_explain
 from irrigrid.solvers.supply.sensitivity.least_cost import IdealCosts
@@ -102,6 +106,47 @@ def test_the_pump_minimum_costs_a_large_system_next_to_nothing(kind):
         one = case(seed, days=15, **KINDS[kind])
         design, _ = one.solved(one.load(30))
         assert design.annual_cost <= design.lower_bound * 1.003
+
+
+@pytest.mark.parametrize("kind", ["plain", "generator always", "two crops, capped", "two crops, pumps sized"])
+def test_the_cuts_rule_out_only_sizes_that_are_too_dear(kind, monkeypatch):
+    one, cannot_beat, ruled_out = case(3, **KINDS[kind]), Search._cannot_beat, []
+
+    def checked(search, best, sizes):
+        if found := cannot_beat(search, best, sizes):
+            ruled_out.append(search.costs.annual_cost(sizes, 0.0) < best.cost)
+            for tactic in (Tactic.AS_SOLVED, Tactic.CHARGE_AT_DAWN):
+                assert search.costs.annual_cost(sizes, search.operator.run(sizes, tactic)) >= best.cost * (1 - 1e-6)
+        return found
+
+    monkeypatch.setattr(Search, "_cannot_beat", checked)
+    Sizer(one.data).size([one.load(area_ha) for area_ha in (0.5, 1, 2)], one.costs)
+    assert any(ruled_out)  # by their fuel, and not by their capital alone
+
+
+def test_a_variant_with_no_generator_is_not_costed_again_at_a_new_diesel_price(tmp_path, monkeypatch):
+    one, asked, best_known = case(2), [], Designer.best_known
+    monkeypatch.setattr(Designer, "best_known", lambda *given: asked.append(given) or best_known(*given))
+    load, found = one.load(0.5), []
+    for diesel in (1.0, 4.0):
+        sizer = CachedSizer(one.data, Cache(tmp_path))
+        sizer.size([load], one.priced(diesel_per_litre=diesel).costs)
+        least, costs = IdealCosts(sizer), case(2, generator=NEVER).priced(diesel_per_litre=diesel).costs
+        least.refine([(load, costs)], GAP)
+        found.append((least.cost(load, costs, pump_minimum=True), sizer.solves))
+        sizer.keep()
+    assert len(asked) == 1 and found[0][0] == found[1][0] and found[1][1] > 0
+
+
+def test_a_kept_basis_is_the_optimal_one():
+    one = case(1, soils=2)
+    solver = Sizer(one.data).solvers[0]
+    arguments = Sizes(3.0, 2.0, 1.0), one.load(0.5), Shortfall.for_sizing()
+    (start,) = Start.from_bytes(Start.to_bytes([solver.solve(*arguments).start]))
+    assert solver.highs.getInfo().simplex_iteration_count > 0
+    other = Subproblem(one.data, solver.program)
+    other.solve(*arguments, [start])
+    assert other.highs.getInfo().simplex_iteration_count == 0
 
 
 @pytest.mark.parametrize("kind", ["plain", "no generator", "two crops, pumps sized"])
