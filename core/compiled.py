@@ -61,7 +61,7 @@ def _use_folder(dispatcher: Any) -> None:
 
 def _enable_caching(dispatcher: Any) -> None:
     """Before it loads kept code, Numba would import all of its compiler, and SciPy. Only its runtime is needed."""
-    from numba.core.runtime import rtsys
+    from numba.core.runtime.nrt import rtsys
 
     dispatcher.enable_caching()
     cache: Any = getattr(dispatcher, "_cache", None)
