@@ -7,6 +7,7 @@ applied to the published cost, which every answer therefore meets exactly where 
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +18,10 @@ from ....core.prices import Prices
 from ...ledger import TIERED, Ledger
 from ...network.charges import LOSS_PRICE
 from ..benders.sizer import Sizer
-from ..costs import Costs
+from ..costs import Choice, Costs
 from ..design import Design
 from ..problem import Load, ModelData, Record
-from ..pumps import fit_all
+from ..pumps import fit_all, pumps_cost
 from ..region import Region, System
 from .least_cost import BuiltCosts, IdealCosts
 
@@ -208,8 +209,13 @@ class Surrogate:
             grown = 1 if name == "standalone" else land
             least = case.least or self.least
             cost = least.floor(load, costs) if case.floor and pump else self._min_cost(least, load, costs, pump)
+            was = self._min_cost(self.least, system.load, base, pump)
+            if pump and not (design.built or system.on_grid):  # the repair may miss what the published design found
+                was = min(was, design.annual_cost)
+                if load == system.load and case.least is None:
+                    cost = min(cost, _repriced(design, load, costs))
             now += copies * (cost - grown * _pumping_cost(costs, own))
-            before += copies * (self._min_cost(self.least, system.load, base, pump) - _pumping_cost(base, own))
+            before += copies * (was - _pumping_cost(base, own))
         if name == "grid_extension":  # whose plants, if any, are too slight to scale by
             return held + plants + now - before
         return held + plants * now / before * (land if name == "standalone" else 1)
@@ -245,6 +251,14 @@ def least_costs(region: Region, sizer: Sizer) -> IdealCosts | BuiltCosts:
 def _pumping_cost(costs: Costs, amounts: Mapping[str, float], delivered: float = 1.0) -> float:
     bought = costs.grid_price * delivered * amounts[GRID_KWH]
     return bought + costs.pumping_cost(*(amounts[name] for name in PUMPING_MEASURES))
+
+
+def _repriced(design: Design, load: Load, costs: Costs) -> float:
+    """An ideal design's cost at other prices; infinite if they come with choices that rule it out."""
+    if not all(map(Choice.allows, costs.choices, design.sizes)):
+        return inf
+    plant = design.sizes._replace(pump_capacity_kw=0.0)
+    return costs.annual_cost(plant, design.generated_kwh) + pumps_cost(load, design.class_kw, costs)
 
 
 def _grown(name: str, system: System, land: float) -> Load:
