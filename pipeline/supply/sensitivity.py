@@ -73,7 +73,7 @@ def size_ranges(
         return empty(SIZE_RANGES)
 
     def make() -> Answer:
-        with open_sizer(study, region.model_data, "variants", designs) as sizer:
+        with open_sizer(study, region.model_data, "ranges", designs) as sizer:
             spans = ranges.size_ranges(sizer, costs, chosen)
         rows = [
             (prices[0].scenario, one.configuration, one.zone, name, least, size, most)

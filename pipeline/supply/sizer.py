@@ -31,7 +31,7 @@ PAIR: Any = tuple[Load, Design]
 # The pool is kept in parts, and a step writes only one. Sizing comes first. The others may be worked out at the same
 # time, so each reads only sizing's part and its own, and no result depends on which is the quicker. Whenever sizing has
 # work to do, it takes their cuts of earlier runs into its own part, where all find them.
-Part = Literal["sizing", "plan", "diesel", "variants"]
+Part = Literal["sizing", "plan", "diesel", "ranges", "variants"]
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from irrigrid.inputs.settings.zones import GridPoint
 from irrigrid.inputs.study.load import load_study
 from irrigrid.pipeline.study import runner_of
 from irrigrid.solvers.network.zone_map import ZoneMap
+from irrigrid.solvers.supply.benders.design import Designer
 from irrigrid.solvers.supply.costs import Costs
 from irrigrid.solvers.supply.sensitivity.break_even import break_even
 from irrigrid.solvers.supply.sensitivity.surrogate import Published, Surrogate
@@ -126,6 +127,26 @@ def test_going_without_a_generator_that_was_forced_costs_less(run):
     without = costs(run({"base": BASE}, generator='use = "never"')["ranking"], scenario="base")
     assert costs(what_if, variant="no_generator") == approx(without, rel=0.01)
     assert costs(what_if, "extra_fraction", variant="no_generator")["standalone"] < -0.2
+
+
+def test_a_poor_repair_cannot_make_the_published_design_seem_dearer(tmp_path, monkeypatch):
+    """With a battery too dear to buy, going without one changes nothing, and its price moves no cost."""
+    best_known, worse = Designer.best_known, itertools.cycle([1.01, 1.03, 1.02])
+    monkeypatch.setattr(Designer, "best_known", lambda *given: best_known(*given) * next(worse))
+    study = small_study(tmp_path, "[irrigation]\npump_min_kw = 2\n", PRICES | {"battery_per_kwh": 1e5})
+    runner = runner_of(load_study(study))
+    assert costs(runner.table("what_if"), "extra_fraction", variant="no_battery")["standalone"] == approx(0, abs=1e-9)
+    swing = runner.table("tornado").filter(item="battery_per_kwh", configuration="standalone").row(0, named=True)
+    assert swing["lcoe_low_per_kwh"] == approx(swing["lcoe_per_kwh"]) == swing["lcoe_high_per_kwh"]
+
+
+def test_which_hours_are_stored_changes_no_sensitivity(tmp_path):
+    zones, found = "zone,area_ha,head_m\neast,3,40\nwest,9,60\n", []
+    for number, more in enumerate(["", '[solver]\ndispatch_zones = ["east"]\n']):
+        more += "[irrigation]\npump_min_kw = 0\n[network]\nsurveyed = { mv_m = 900, lv_m = 300, transformers = 1 }\n"
+        runner = runner_of(load_study(small_study(tmp_path / str(number), more, zones=zones)))
+        found.append((runner.table("size_ranges").height, runner.table("tornado")))
+    assert found[0][0] > found[1][0] and found[0][1].equals(found[1][1])
 
 
 def test_a_regional_mini_grid_without_mv_line_has_one_price_in_the_ranking_and_the_plan(run):

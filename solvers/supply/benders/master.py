@@ -156,7 +156,10 @@ class Master:
 
     @cached_property
     def _budget_rows(self) -> list[tuple[Any, int]]:
-        """Each LP keeps its row, with no limit between uses: to delete it would lose the basis."""
+        """Each LP keeps its row, with no limit between uses: to delete it would lose the basis.
+
+        From then on `floors` learns nothing from this master, whose duals may hold a budget's.
+        """
         for highs in (self.outer, self.inner):
             highs.addRow(-inf, inf, 0, [], [])
         return [(highs, highs.getNumRow() - 1) for highs in (self.outer, self.inner)]

@@ -221,7 +221,7 @@ class Sizer:
     def recalled(self, question: tuple, answer: Callable[[], float], *, is_final: bool = False) -> float:
         """`answer()`, which depends only on the question and on the pool. A sizer with a cache may have it already.
 
-        One that `is_final` is within the gap, so it stands however the pool grows.
+        One that `is_final` is from bounds that have met, so it is kept however the pool grows.
         """
         return answer()
 

@@ -188,6 +188,7 @@ class Search:
             return Sizes(**sizes)
 
         def is_enough(share: float) -> bool:
+            """It gives a plan, or is too dear to go on."""
             return self._cannot_beat(best, sizes := grown(share)) or self._trial(sizes, tactic).cost < inf
 
         failed, share = 0.0, 10 * ROUNDING

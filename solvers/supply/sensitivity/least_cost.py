@@ -45,7 +45,9 @@ class IdealCosts:
     def cost(self, load: Load, costs: Costs, pump_minimum: bool) -> float:
         """Infinite where the pool holds no system for it."""
         question, answer = ("cost", load, costs, pump_minimum), partial(self._cost, load, costs, pump_minimum)
-        return self.sizer.recalled(question, answer, is_final=(load, costs) in self.settled)
+        if (load, costs) in self.settled and (final := self.sizer.recalled(question, answer, is_final=True)) < inf:
+            return final
+        return self.sizer.recalled(question, answer)
 
     def floor(self, load: Load, costs: Costs) -> float:
         """At most the cost with the pump minimum, and far quicker to find."""
