@@ -34,14 +34,14 @@ RUN_INPUTS = View(
         text("origin", "The file or address that it came from"),
         text("sha256", "The hash of its content"),
     ),
-    reads=("runs",),
+    reads=(),
 )
 
 PRICE_HISTORY = View(
     "price_history",
     "One row a run, scenario and price item.",
     (RUN_ID, FINISHED_AT, SCENARIO, ITEM, PRICE),
-    reads=("runs",),
+    reads=(),
 )
 
 LCOE_HISTORY = View(
@@ -56,7 +56,7 @@ LCOE_HISTORY = View(
         *LCOE_FIGURES,
         WORKABLE,
     ),
-    reads=("runs",),
+    reads=(),
 )
 
 INPUT_CHANGES = View(

@@ -1,4 +1,4 @@
 SELECT kept.*, runs.finished_at
 FROM history.price_history AS kept
-JOIN runs USING (run_id)
+JOIN history.runs AS runs USING (run_id)
 ORDER BY kept.rowid

@@ -2,10 +2,11 @@
 SELECT
     run.*,
     row_number() OVER (ORDER BY run.rowid DESC) - 1 AS runs_ago,
-    (
-        SELECT to_json(list({'name': name, 'origin': origin, 'sha256': sha256}))
-        FROM history.run_inputs AS input
-        WHERE input.run_id = run.run_id
-    ) AS inputs
+    to_json(listed.inputs) AS inputs
 FROM history.runs AS run
+LEFT JOIN (
+    SELECT run_id, list({'name': name, 'origin': origin, 'sha256': sha256}) AS inputs
+    FROM history.run_inputs
+    GROUP BY run_id
+) AS listed USING (run_id)
 ORDER BY runs_ago
