@@ -3,19 +3,21 @@
 All goes by hashes of whole files. A database that anything else has written to is not known, and is filled anew.
 """
 
+import hashlib
 import json
 import os
 import shutil
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, BinaryIO, cast
 
 import duckdb
 
 from ...core.files import file_hash, write_whole
 from ...sql import identifier
 from . import catalog
-from .database import DATABASE, QUIET, attach, log_of, migrate, remove
+from .database import DATABASE, QUIET, attach, migrate, remove
 
 FILLED = Path("staging", "filled.json")
 AHEAD = "ahead.duckdb"
@@ -49,14 +51,20 @@ def _hash(database: Path) -> str | None:
     return file_hash(database) if database.exists() else None
 
 
-def swap_in_ahead(copy: Path, ahead: Ahead | None) -> Hashes:
-    """What a fresh copy of the database holds, once `ahead` has taken its place if that was made from the same."""
-    if log_of(copy).exists():
-        return {}
-    found, (known, filled) = _hash(copy), _remembered(copy.parent)
+def start_from(database: BinaryIO | None, copy: Path, ahead: Ahead | None) -> Hashes:
+    """Make a copy of the open database, if there is one, and say what its tables hold.
+
+    `ahead` serves as that copy if it was made from the same.
+    """
+    found = database and hashlib.file_digest(cast(Any, database), "sha256").hexdigest()
     if ahead and ahead.origin == found:
         ahead.path.replace(copy)
         return ahead.filled
+    if database:
+        database.seek(0)
+        with copy.open("wb") as target:
+            shutil.copyfileobj(database, target)
+    known, filled = _remembered(copy.parent)
     return filled if found == known else {}
 
 

@@ -34,7 +34,7 @@ from .database import (
     pending_number,
     remove,
 )
-from .filled import Ahead, remember, swap_in_ahead
+from .filled import Ahead, Hashes, remember, start_from
 from .history import Run
 
 
@@ -43,15 +43,16 @@ def publish(out: Path, run: Run, ahead: Ahead | None = None) -> Path:
     database, building, earlier = out / DATABASE, out / "building.duckdb", pending_files(out)
     remove(building)
     try:
-        with ExitStack() as hold:
+        with ExitStack() as hold, ThreadPoolExecutor(1) as meanwhile:
+            engine = meanwhile.submit(duckdb.connect)  # which takes as long as the copy does
             try:
-                _copy_locked(database, building, hold)
+                filled = _copy_locked(database, building, hold, ahead)
             except HeldError:
                 _copy_unlocked(newest(out), building)
-                adopted = _build(building, run, database, earlier, ahead)
+                adopted = _build(engine.result(), building, run, database, earlier, {})
                 published = _keep_pending(building, earlier)
             else:
-                adopted = _build(building, run, database, earlier, ahead)
+                adopted = _build(engine.result(), building, run, database, earlier, filled)
                 if os.name == "nt":  # which cannot replace an open file, even our own
                     hold.close()
                 log_of(database).unlink(missing_ok=True)  # replayed on the new file, it would corrupt it
@@ -92,20 +93,21 @@ def _retire(pending: Path, adopted: bool) -> None:
             outdated_mark(pending).unlink()
 
 
-def _copy_locked(database: Path, copy: Path, hold: ExitStack) -> None:
-    """Copy the database under a read lock, which keeps writers out until `hold` closes."""
+def _copy_locked(database: Path, copy: Path, hold: ExitStack, ahead: Ahead | None) -> Hashes:
+    """Copy the database under a read lock, which keeps writers out until `hold` closes. Says what the copy holds."""
     if not database.exists():
-        return
+        return start_from(None, copy, ahead)
     if log_of(database).exists():  # a writer that died left it: fold in what was committed, if no reader is in the way
         with suppress(HeldError), open_file(database, read_only=False) as db:
             db.execute("CHECKPOINT")
     hold.enter_context(open_file(database, read_only=True))
     # Closing any handle on a file drops this process's POSIX locks on it, so this one stays open too.
     source = hold.enter_context(database.open("rb"))
-    with copy.open("wb") as target:
-        shutil.copyfileobj(source, target)
-    if log_of(database).exists():
-        shutil.copyfile(log_of(database), log_of(copy))
+    if not log_of(database).exists():
+        return start_from(source, copy, ahead)
+    start_from(source, copy, None)
+    shutil.copyfile(log_of(database), log_of(copy))
+    return {}
 
 
 def _copy_unlocked(database: Path, copy: Path) -> None:
@@ -121,13 +123,13 @@ def _copy_unlocked(database: Path, copy: Path) -> None:
     remove(copy)
 
 
-def _build(building: Path, run: Run, database: Path, earlier: list[Path], ahead: Ahead | None) -> list[Path]:
-    """Returns the `earlier` pending files whose history it has taken over."""
-    with ThreadPoolExecutor(1) as meanwhile:
-        starting = meanwhile.submit(duckdb.connect)  # which takes as long as the hashes do
+def _build(
+    db: duckdb.DuckDBPyConnection, building: Path, run: Run, database: Path, earlier: list[Path], filled: Hashes
+) -> list[Path]:
+    """Closes `db`. Returns the `earlier` pending files whose history it has taken over."""
+    with db:
         hashes = {name: file_hash(file) for name, file in run.files.items()}
-        unchanged = {name for name, _ in hashes.items() & swap_in_ahead(building, ahead).items()}
-    with starting.result() as db:
+        unchanged = {name for name, _ in hashes.items() & filled.items()}
         db.execute(QUIET)
         db.execute(f"SET temp_directory = {literal(f'{building}.tmp')}")
         copied = building.exists()
