@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext, suppress
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..core.errors import InputError, Problems, RunError
 from ..core.notes import LEFT_OUT, UNWORKABLE, Note
@@ -11,15 +12,15 @@ from ..core.questions import QUESTIONS
 from ..inputs.http.download import Downloads
 from ..inputs.settings.study import Study
 from ..inputs.study.load import load_study, read_settings
-from ..outputs.store.database import DATABASE, connect, newest
 from ..outputs.store.folder import REPORT, downloads_folder, locked
-from ..outputs.summaries import changes, summaries
-from ..outputs.summaries.summary import Summary
 from ..pipeline import head_start
 from ..pipeline.study import check as check_files
 from . import terminal
 from .options import Options
 from .terminal import say
+
+if TYPE_CHECKING:  # DuckDB, which this brings, is imported only once the second process has its task
+    from ..outputs.summaries.summary import Summary
 
 
 def check(options: Options) -> None:
@@ -41,7 +42,7 @@ def run(options: Options) -> None:
         raise _with_all_other_problems(error, options) from None
 
 
-def _execute_and_read(options: Options, settings: Study) -> tuple[list[Note], list[Summary]]:
+def _execute_and_read(options: Options, settings: Study) -> "tuple[list[Note], list[Summary]]":
     """The job waits at its last steps, so a thread loads the report's code, and then reads the answers."""
     with terminal.progress() as show_step, ThreadPoolExecutor(1) as meanwhile:
         from .execute import execute
@@ -72,13 +73,18 @@ def _with_all_other_problems(error: InputError, options: Options) -> InputError:
     return InputError(*dict.fromkeys(line for problem in problems.found for line in problem.splitlines()))
 
 
-def _read_results(out: Path) -> tuple[list[Note], list[Summary]]:
+def _read_results(out: Path) -> "tuple[list[Note], list[Summary]]":
+    from ..outputs.store.database import connect, newest
+    from ..outputs.summaries import changes, summaries
+
     with connect(newest(out)) as db:
         notes = [Note(*row) for row in db.execute("SELECT level, topic, text FROM notes").fetchall()]
         return notes, [*summaries(db).values(), changes.summary(db)]
 
 
-def show_results(out: Path, notes: list[Note], answers: list[Summary]) -> None:
+def show_results(out: Path, notes: list[Note], answers: "list[Summary]") -> None:
+    from ..outputs.store.database import DATABASE, newest
+
     database = newest(out)
     for summary in answers:
         if summary.sentences:

@@ -143,6 +143,7 @@ def _serve(first_pid: int) -> None:
     tune_process()
     Thread(target=_end_with, args=[first_pid], daemon=True).start()
     import_module(".study", __package__)
+    import_module(".hashing", __package__).installed()  # the first process is not ready yet anyway
     with os.fdopen(os.dup(1), "wb", buffering=0) as answers:
         os.dup2(2, 1)  # so that nothing a library prints is taken for an answer
         for line in sys.stdin:
