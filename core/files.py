@@ -4,10 +4,13 @@ import hashlib
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
+from typing import BinaryIO
 
-HASHED_AT_ONCE_BYTES = 8 * 1024**2
+from xxhash import xxh3_128
+
+HASHED_AT_ONCE_BYTES = 8 * 1024**2  # beside a busy thread, each piece means a wait for the interpreter's lock
 
 
 @contextmanager
@@ -34,9 +37,15 @@ def flush(path: Path) -> None:
 
 
 def file_hash(path: Path) -> str:
-    """Read in large pieces, since beside a busy thread each one means a wait for the interpreter's lock."""
-    digest = hashlib.sha256()
+    """SHA-256, by which the results name an input."""
     with path.open("rb") as file:
-        while piece := file.read(HASHED_AT_ONCE_BYTES):
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def checksum(file: Path | BinaryIO) -> str:
+    """Tells whether a file of our own has changed, several times as quickly as SHA-256 on an older processor."""
+    digest = xxh3_128()
+    with file.open("rb") if isinstance(file, Path) else nullcontext(file) as stream:
+        while piece := stream.read(HASHED_AT_ONCE_BYTES):
             digest.update(piece)
     return digest.hexdigest()

@@ -1,6 +1,5 @@
 """Answers kept on disk under a hash of their inputs. Every entry has a checksum, and none is a pickle."""
 
-import hashlib
 import io
 import json
 import time
@@ -10,6 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import polars as pl
+from xxhash import xxh3_128
 
 from ..core.files import write_whole
 from ..core.notes import Note, Source
@@ -18,7 +18,7 @@ from .hashing import code_hash, content_hash
 
 UNUSED_DAYS = 100  # well over the month between scheduled runs
 MAX_BYTES = 2 * 1024**3
-_CHECKSUM_BYTES = 32
+_CHECKSUM_BYTES = 16
 
 
 class Cache:
@@ -81,7 +81,7 @@ class MemoryCache(Cache):
 
 
 def _checksum(path: Path, content: bytes) -> bytes:
-    digest = hashlib.sha256(path.name.encode())
+    digest = xxh3_128(path.name.encode())
     digest.update(content)
     return digest.digest()
 

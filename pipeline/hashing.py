@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 from pydantic import BaseModel
+from xxhash import xxh3_128
 
 from .. import core
 from ..core.urls import is_url
@@ -30,7 +31,7 @@ SCALARS = {type(None), bool, int, float, str}
 
 
 def content_hash(*values: object) -> str:
-    """SHA-256 of numbers, text, bytes, dates, settings, dataclasses, frames, arrays and collections of them."""
+    """Of numbers, text, bytes, dates, settings, dataclasses, frames, arrays and collections of them."""
     return hashlib.sha256(repr(_plain(values)).encode("utf-8", "backslashreplace")).hexdigest()
 
 
@@ -73,7 +74,7 @@ def _plain(value: Any) -> object:
     if isinstance(value, int | float | str | date | time | timedelta | Enum):
         return value
     if isinstance(value, bytes):
-        return "bytes", hashlib.sha256(value).hexdigest()
+        return "bytes", xxh3_128(value).hexdigest()
     if isinstance(value, np.ndarray):
         content = value.tolist() if value.dtype.hasobject else value.tobytes()
         return "array", value.dtype.str, value.shape, _plain(content)

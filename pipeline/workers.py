@@ -1,6 +1,5 @@
 """Batches of work, done in this process or on the workers of a Dask cluster."""
 
-import asyncio
 import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -60,6 +59,8 @@ def _call(function: Callable[[Any, Any], Result], common: Any, batch: _Sealed) -
 
 
 def _connect(scheduler: str) -> "Client":
+    import asyncio
+
     if not re.fullmatch(r"((tcp|tls|ws|wss)://)?(\[[\da-fA-F:]+\]|[\w.-]+):\d{1,5}", scheduler):
         raise InputError(f"{scheduler} is not a Dask scheduler's address. Write one like tcp://host:8786.")
     try:

@@ -3,18 +3,17 @@
 All goes by hashes of whole files. A database that anything else has written to is not known, and is filled anew.
 """
 
-import hashlib
 import json
 import os
 import shutil
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO, cast
+from typing import BinaryIO
 
 import duckdb
 
-from ...core.files import file_hash, write_whole
+from ...core.files import checksum, write_whole
 from ...sql import identifier
 from . import catalog
 from .database import DATABASE, QUIET, attach, migrate, remove
@@ -35,7 +34,7 @@ class Ahead:
 
 
 def remember(database: Path, filled: Hashes) -> None:
-    write_whole(database.parent / FILLED, json.dumps([file_hash(database), filled]).encode())
+    write_whole(database.parent / FILLED, json.dumps([checksum(database), filled]).encode())
 
 
 def _remembered(out: Path) -> tuple[str, Hashes]:
@@ -48,7 +47,7 @@ def _remembered(out: Path) -> tuple[str, Hashes]:
 
 
 def _hash(database: Path) -> str | None:
-    return file_hash(database) if database.exists() else None
+    return checksum(database) if database.exists() else None
 
 
 def start_from(database: BinaryIO | None, copy: Path, ahead: Ahead | None) -> Hashes:
@@ -56,7 +55,7 @@ def start_from(database: BinaryIO | None, copy: Path, ahead: Ahead | None) -> Ha
 
     `ahead` serves as that copy if it was made from the same.
     """
-    found = database and hashlib.file_digest(cast(Any, database), "sha256").hexdigest()
+    found = database and checksum(database)
     if ahead and ahead.origin == found:
         ahead.path.replace(copy)
         return ahead.filled
@@ -70,7 +69,7 @@ def start_from(database: BinaryIO | None, copy: Path, ahead: Ahead | None) -> Ha
 
 def load_ahead(out: Path, name: str, file: Path, currency: str) -> Ahead | None:
     """Load a large table while other steps run. Whatever goes wrong here, publishing meets again and reports."""
-    copy, new = out / AHEAD, file_hash(file)
+    copy, new = out / AHEAD, checksum(file)
     is_first = not (out / DATABASE).exists()
     origin, filled = (None, {}) if is_first else _remembered(out)
     if not is_first and filled.get(name, new) == new:

@@ -13,7 +13,7 @@ from pathlib import Path
 import duckdb
 
 from ...core.errors import RunError
-from ...core.files import file_hash, flush
+from ...core.files import checksum, flush
 from ...core.notes import Note
 from ...sql import literal
 from . import catalog, history
@@ -128,7 +128,7 @@ def _build(
 ) -> list[Path]:
     """Closes `db`. Returns the `earlier` pending files whose history it has taken over."""
     with db:
-        hashes = {name: file_hash(file) for name, file in run.files.items()}
+        hashes = {name: checksum(file) for name, file in run.files.items()}
         unchanged = {name for name, _ in hashes.items() & filled.items()}
         db.execute(QUIET)
         db.execute(f"SET temp_directory = {literal(f'{building}.tmp')}")

@@ -1,6 +1,7 @@
 """The year's water, and a week of one system's running in each season."""
 
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,7 @@ FLOWS = (
     ("Into the battery", "charge_kw", "inverter", -1),
 )
 LOADS = (("Pumps", "pump_kw", "pump"), ("Households", "domestic_kw", "domestic"))
+Hours = dict[str, Any]  # an array for each column
 
 
 def system_name(system: Row) -> str:
@@ -81,7 +83,9 @@ def weeks(results: Results, system: Row | None) -> list[Block]:
         return []
     zone = "NULL" if system.zone is None else literal(system.zone)
     only = f"AND configuration = {literal(system.configuration)} AND zone IS NOT DISTINCT FROM {zone}"
-    hours = results.base_rows("dispatch", f"{only} ORDER BY time")
+    columns = ", ".join(column for _, column, *_ in (*FLOWS, *LOADS))
+    query = f"SELECT time, {columns} FROM dispatch WHERE scenario = {literal(results.base)} {only} ORDER BY time"
+    hours: Hours = results.db.execute(query).fetchnumpy()
     sizes = (
         (system.pv_kw, "kW of PV"),
         (system.battery_kwh, "kWh of battery"),
@@ -102,24 +106,21 @@ def weeks(results: Results, system: Row | None) -> list[Block]:
     return [Heading("How a system runs"), Paragraph(text), *charts]
 
 
-def _busiest(hours: list[Row], season: list[Row]) -> list[Row]:
+def _busiest(hours: Hours, season: list[Row]) -> dict[str, list]:
     """Of the weeks that lie most wholly in the season, the one with the most pumping."""
     dates, week = {row.date for row in season}, np.ones(WEEK_DAYS)
-    inside = np.array([row.time.date() in dates for row in hours[::24]])
-    pumped = np.reshape([row.pump_kw for row in hours], (-1, 24)).sum(axis=1) * inside
+    inside = np.array([time.date() in dates for time in hours["time"][::24].tolist()])
+    pumped = hours["pump_kw"].reshape(-1, 24).sum(axis=1) * inside
     first = np.lexsort([-np.convolve(values, week, "valid") for values in (pumped, inside)])[0]
-    return hours[24 * first : 24 * (first + WEEK_DAYS)]
+    return {column: values[24 * first : 24 * (first + WEEK_DAYS)].tolist() for column, values in hours.items()}
 
 
-def _week(season: str, hours: list[Row]) -> Block:
-    areas = [
-        Series(name, [sign * getattr(row, column) for row in hours], colour, "steps")
-        for name, column, colour, sign in FLOWS
-    ]
-    lines = [Series(name, [getattr(row, column) for row in hours], colour, "steps") for name, column, colour in LOADS]
+def _week(season: str, hours: dict[str, list]) -> Block:
+    areas = [Series(name, [sign * kw for kw in hours[column]], colour, "steps") for name, column, colour, sign in FLOWS]
+    lines = [Series(name, hours[column], colour, "steps") for name, column, colour in LOADS]
     return Lines(
-        f'Season "{season}": the week from {day(hours[0].time)}',
-        [row.time for row in hours],
+        f'Season "{season}": the week from {day(hours["time"][0])}',
+        hours["time"],
         "kW",
         areas=[series for series in areas if any(series.values)],
         lines=[series for series in lines if any(series.values)],
