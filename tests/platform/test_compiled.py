@@ -43,6 +43,11 @@ def test_kept_code_is_loaded_without_numbas_compiler(tmp_path):
     assert printed == ["True\n", "False\n"]
 
 
+def test_what_numba_and_scipy_could_deadlock_on_is_imported_before_the_sizer_starts_a_thread():
+    script = "import sys, irrigrid.solvers.supply.benders.sizer; print('numpy.random' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-P", "-c", script], text=True) == "True\n"
+
+
 def test_no_solver_asks_numba_for_a_cache_itself():
     sources = list((ROOT / "solvers").rglob("*.py"))
     assert sources and not [path.name for path in sources if "cache=True" in path.read_text(encoding="utf-8")]

@@ -11,6 +11,7 @@ from math import inf
 from typing import Any, TypeVar
 
 import numpy as np
+import numpy.random  # Numba and SciPy both import it, and would deadlock on it when they load in two threads at once
 
 from ....core.errors import RunError
 from ..costs import Branch, Costs
