@@ -13,12 +13,12 @@ from ..inputs.http.download import Downloads
 from ..inputs.study.load import LoadedStudy
 from ..inputs.tables.headings import nearest
 from ..outputs.store.folder import answers_folder, downloads_folder, locked
-from ..outputs.store.staging import conform, empty, refuse_non_finite
+from ..outputs.store.staging import Encoded, Frame, conform, empty, refuse_non_finite
 from ..outputs.tables import declared, tables, views
 from ..solvers.answer import Answer
 from .cache import Cache, MemoryCache
 from .context import Context
-from .steps import Frame, Partitions, Result, Step
+from .steps import Partitions, Result, Step
 
 
 class Runner:
@@ -128,7 +128,7 @@ class Runner:
             frames, result = step.run(given)
         step.raise_faults(result)
         for name, frame in frames.items():
-            if name in tables():
+            if name in tables() and not isinstance(frame, Encoded):
                 refuse_non_finite(frame := conform(frame.lazy(), tables()[name]), name)
             self._frames[name] = frame
         self._results[step] = result

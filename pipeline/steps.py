@@ -18,10 +18,10 @@ import polars as pl
 from ..core.errors import InputError, RunError
 from ..core.notes import Note, Source
 from ..core.prices import Prices
+from ..outputs.store.staging import Frame
 from ..outputs.tables.schema import Table
 from ..solvers.answer import Answer
 
-Frame = pl.DataFrame | pl.LazyFrame
 Figures = Mapping[str, Any]
 Scenarios = tuple[Prices, ...]
 Partition = tuple[str, str]  # a configuration and a zone

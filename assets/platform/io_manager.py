@@ -6,6 +6,7 @@ import dagster as dg
 import polars as pl
 
 from ...core.notes import Note, Source
+from ...outputs.store.staging import Frame
 from .metadata import table_metadata
 from .resource import StudyResource
 
@@ -16,7 +17,7 @@ class ParquetIOManager(dg.IOManager):
     def __init__(self, study: StudyResource) -> None:
         self.study = study
 
-    def handle_output(self, context: dg.OutputContext, obj: pl.DataFrame | pl.LazyFrame) -> None:
+    def handle_output(self, context: dg.OutputContext, obj: Frame) -> None:
         name = context.asset_key.path[-1]
         notes = [Note(**note) for note in _listed(context, "notes")]
         sources = [Source(**source) for source in _listed(context, "sources")]

@@ -10,6 +10,7 @@ from ...outputs.store.staging import Staging
 from ...outputs.tables import tables
 
 PREVIEW_ROWS = 8
+CELL_LETTERS = 80
 ESCAPED = str.maketrans({mark: f"\\{mark}" for mark in "\\`*_[]<>|!&~:@"})
 
 
@@ -26,6 +27,7 @@ def table_metadata(staging: Staging, name: str, rows: int) -> dict[str, Any]:
 
 
 def preview(frame: pl.DataFrame) -> dg.MarkdownMetadataValue:
+    frame = frame.with_columns(pl.selectors.list().list.head(CELL_LETTERS))  # some hold a year of hours
     rows = [map(_cell, frame.columns), ["---"] * frame.width, *(map(_cell, row) for row in frame.iter_rows())]
     return dg.MetadataValue.md("\n".join(f"| {' | '.join(row)} |" for row in rows))
 
@@ -33,4 +35,4 @@ def preview(frame: pl.DataFrame) -> dg.MarkdownMetadataValue:
 def _cell(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.6g}"
-    return "" if value is None else " ".join(str(value)[:1000].split())[:80].translate(ESCAPED)
+    return "" if value is None else " ".join(str(value)[:1000].split())[:CELL_LETTERS].translate(ESCAPED)

@@ -1,5 +1,6 @@
 """Where steps leave their tables, as Parquet, until the last step publishes them together."""
 
+import io
 import json
 import time
 from collections.abc import Iterable
@@ -34,6 +35,19 @@ class Record:
     rows: int
     notes: list[Note]
     sources: list[Source]
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """A table as `encode` gave it. It is staged as it is, which spares a large one being read and written again."""
+
+    content: bytes
+
+    def lazy(self) -> pl.LazyFrame:
+        return pl.scan_parquet(self.content)
+
+
+Frame = pl.DataFrame | pl.LazyFrame | Encoded
 
 
 def empty(table: Table) -> pl.DataFrame:
@@ -71,6 +85,13 @@ def refuse_non_finite(frame: pl.LazyFrame, name: str) -> None:
         raise ValueError(f"{name} holds NaN or infinity in {', '.join(columns)}; an unknown value must be null.")
 
 
+def encode(frame: pl.DataFrame, table: Table) -> bytes:
+    """As Parquet, held to its declaration."""
+    refuse_non_finite(lazy := conform(frame.lazy(), table), table.name)
+    lazy.sink_parquet(buffer := io.BytesIO(), compression="lz4")
+    return buffer.getvalue()
+
+
 class Staging:
     """Tables by name. Only those made from the inputs that `fingerprint` stands for can be read."""
 
@@ -82,17 +103,18 @@ class Staging:
     def path(self, name: str) -> Path:
         return self.folder / f"{name}.parquet"
 
-    def write(
-        self, name: str, frame: pl.DataFrame | pl.LazyFrame, notes: Iterable[Note] = (), sources: Iterable[Source] = ()
-    ) -> Record:
+    def write(self, name: str, frame: Frame, notes: Iterable[Note] = (), sources: Iterable[Source] = ()) -> Record:
         """Stage a table, held to its declaration if it has one. A lazy frame streams, and may scan the old table."""
         table, beside = tables().get(name), self.path(name).with_suffix(".json")
         lazy = conform(frame.lazy(), table) if table else frame.lazy()
         is_small = isinstance(frame, pl.DataFrame) and frame.estimated_size() <= HELD_BYTES
         with replacing(self.path(name)) as partial:
-            lazy.sink_parquet(partial, compression="lz4")
+            if isinstance(frame, Encoded):
+                partial.write_bytes(frame.content)
+            else:
+                lazy.sink_parquet(partial, compression="lz4")
             written = lazy.collect().lazy() if is_small else _scan(partial)
-            if table:
+            if table and not isinstance(frame, Encoded):
                 refuse_non_finite(written, name)
             rows = written.select(pl.len()).collect().item()
             beside.unlink(missing_ok=True)  # so that no crash leaves the old record beside the new table

@@ -1,6 +1,5 @@
 """Every system's year, replayed against the study's rules before any of it is published."""
 
-import io
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +10,7 @@ import polars as pl
 from ...core.components import NETWORK, components, flat_item
 from ...core.notes import Note
 from ...core.prices import Prices
-from ...outputs.store.staging import empty
+from ...outputs.store.staging import Encoded, empty, encode
 from ...outputs.tables.supply import DISPATCH
 from ...solvers.supply.audit import Pumps, Rules, faults, shared_pumps
 from ...solvers.supply.benders.cuts import Flows
@@ -72,11 +71,10 @@ def dispatch(
         plants = list(_plants(region, scenario, designs, systems, offer_designs))
         flows = {point: designs.flows[point] for _, design, _ in plants for point, _ in design.mix}
         distinct_rules = list({id(rules): rules for _, _, rules in plants}.values())
-        key = (common, flows, [(system, design) for system, design, _ in plants], distinct_rules)
+        key = (content_hash(common, flows, [(system, design) for system, design, _ in plants], distinct_rules),)
         if (hours := study.cache.get("dispatch", key)) is None:
             frame, found = _replay(data, flows, plants, pumps, kept)
-            frame.write_parquet(buffer := io.BytesIO(), compression="lz4")
-            hours = buffer.getvalue()
+            hours = encode(frame, DISPATCH)
             broken += found
             if not found:  # so hours that are kept have passed the audit
                 study.cache.put("dispatch", key, hours)
@@ -85,7 +83,7 @@ def dispatch(
             (path := scratch / f"{len(parts)}.parquet").write_bytes(hours)
             hours = path
         parts.append(hours)
-    table = pl.scan_parquet(parts, glob=False, hive_partitioning=False)
+    table = pl.scan_parquet(parts, glob=False, hive_partitioning=False) if len(parts) > 1 else Encoded(parts[0])
     return Result(table, notes, verdicts={SCHEDULES_HOLD.name: Verdict(broken, {"schedules": checked})})
 
 

@@ -7,7 +7,8 @@ from irrigrid.assets.platform.metadata import preview
 from irrigrid.assets.platform.publishing import current_records
 from irrigrid.core.errors import RunError
 from irrigrid.core.notes import Note, Source
-from irrigrid.outputs.store.staging import Staging, conform
+from irrigrid.outputs.store.staging import Encoded, Staging, conform, encode
+from irrigrid.outputs.tables import tables
 from irrigrid.outputs.tables.schema import TIME, Table, integer
 
 PRICES = pl.DataFrame({"value": [1, None], "item": ["a", "b"], "scenario": ["base", "base"]})
@@ -18,7 +19,7 @@ def staging(tmp_path):
     return Staging(tmp_path / "a=1 [é]*", "now")
 
 
-@pytest.mark.parametrize("frame", [PRICES, PRICES.lazy()])
+@pytest.mark.parametrize("frame", [PRICES, PRICES.lazy(), Encoded(encode(PRICES, tables()["prices"]))])
 def test_a_table_takes_its_declared_order_and_types_and_keeps_its_notes(staging, frame):
     notes, sources = [Note("warning", "a", "b")], [Source("c", "d", "e")]
     staging.write("prices", frame, notes, sources)
@@ -40,6 +41,8 @@ def test_a_faulty_table_raises_and_leaves_the_last_one(staging, frame, words):
     staging.write("prices", PRICES)
     with pytest.raises(ValueError, match=words):
         staging.write("prices", frame)
+    with pytest.raises(ValueError, match=words):
+        encode(frame, tables()["prices"])
     assert staging.read("prices")["value"].to_list() == [1, None]
     assert len(list(staging.folder.iterdir())) == 2
 
@@ -101,3 +104,7 @@ class TestNeverAMix:
 
 def test_a_name_stays_text_in_a_preview():
     assert r"| a\|b \!\[x\](y) |" in preview(pl.DataFrame({"zone": ["a|b\n![x](y)"]})).value
+
+
+def test_a_long_list_fills_its_cell_in_a_preview():
+    assert preview(pl.DataFrame({"hours": [[1] * 8760]})).value.endswith("| \\[" + "1, " * 26 + "1 |")
