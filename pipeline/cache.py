@@ -47,6 +47,7 @@ class Cache:
                 raise
 
     def answer(self, name: str, key: tuple, make: Callable[[], Answer]) -> Answer:
+        key = (content_hash(*key),)  # once, for both looking and keeping
         if (kept := self.get(name, key)) is None:
             kept = _pack(make())
             self.put(name, key, kept)

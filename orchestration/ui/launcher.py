@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import dagster as dg
-import psutil
 from dagster._core.launcher import LaunchRunContext, RunLauncher
 from dagster._serdes import ConfigurableClass
 
@@ -60,6 +59,8 @@ class WorkerLauncher(RunLauncher, ConfigurableClass):
             return False
         self._instance.report_run_canceling(run)
         if WORKER_TAG in run.tags:
+            import psutil  # every run loads this module
+
             with suppress(psutil.NoSuchProcess):
                 worker = psutil.Process(int(run.tags[WORKER_TAG]))
                 for process in (worker, *worker.children(recursive=True)):

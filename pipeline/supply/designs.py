@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from itertools import groupby
 from types import GenericAlias
 from typing import Any
 
+import numpy as np
 import polars as pl
 from pydantic import ConfigDict, TypeAdapter
 
@@ -51,8 +53,9 @@ def designs_of(frame: pl.DataFrame) -> dict[tuple[str, str, str | None], Design]
 
 def flows_frame(flows: Mapping[str, Flows]) -> pl.DataFrame:
     def lists(name: str) -> pl.Series:
-        """Joined from arrays: given a list of them, Polars may go through every value in Python."""
-        rows = (pl.Series(name, getattr(one, name).ravel()).implode() for one in flows.values())
+        """Rows of one length go as a matrix: given a list of arrays, Polars may go through every value in Python."""
+        alike = groupby((getattr(one, name).ravel() for one in flows.values()), len)
+        rows = (pl.Series(name, np.stack(list(arrays))).cast(FLOWS[name]) for _, arrays in alike)
         return pl.concat([pl.Series(name, [], FLOWS[name]), *rows], rechunk=True)
 
     return pl.DataFrame([pl.Series("point", list(flows), pl.String), *map(lists, list(FLOWS)[1:])])
