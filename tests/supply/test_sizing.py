@@ -91,13 +91,22 @@ def test_with_no_pump_minimum_the_repair_costs_next_to_nothing(seed):
     ],
 )
 def test_the_repair_against_the_full_milp(seed, area_ha, generator, within):
-    """The last case is the repair's weakest, as the manual says: a very small system with no generator."""
+    """The last case is the weakest with one pump, as the manual says: a very small system with no generator."""
     one = case(seed, days=6 if generator == "never" else 5, generator={"use": generator})
     design, year = one.solved(one.load(area_ha))
     known = (design.annual_cost, design.sizes, year)
     best = solve_direct(one.data, one.load(area_ha), one.costs, pump_minimum=True, known=known, gap=2e-3)
     assert best.lower_bound * (1 - 1e-6) <= design.annual_cost <= best.annual_cost * (1 + within)
     assert best.annual_cost >= design.lower_bound * (1 - 1e-6)
+
+
+def test_two_small_pumps_with_no_generator_are_as_near_the_full_milp_as_the_manual_says():
+    """Lifting weak hours alone, without trying the LP's own flows on a larger battery, ends 21% above."""
+    one = case(3, days=4, soils=2, generator=NEVER, pump_max_kw_per_ha=1.5)
+    design, year = one.solved(one.load(1.5))
+    known = (design.annual_cost, design.sizes, year)
+    best = solve_direct(one.data, one.load(1.5), one.costs, pump_minimum=True, known=known, gap=2e-3)
+    assert best.lower_bound * (1 - 1e-6) <= design.annual_cost <= best.annual_cost * 1.16
 
 
 @pytest.mark.parametrize("kind", KINDS)
