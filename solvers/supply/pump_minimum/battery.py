@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ....core.compiled import compiled
 from ..problem import Vector
+from .pumping import Pump
 
 TINY = 1e-9
 # Laps of the year in which to find a state of charge that it both starts and ends with: enough to bisect to TINY.
@@ -125,13 +126,13 @@ def move_charging(
 
 
 @compiled(nogil=True)
-def lift_weak_hours(
-    surplus_kw: Vector, allowed: NDArray[np.bool_], min_kw: float, battery: Battery, charge_kwh: Vector, flow_kw: Vector
-) -> None:
+def lift_weak_hours(surplus_kw: Vector, pump: Pump, battery: Battery, charge_kwh: Vector, flow_kw: Vector) -> None:
     """With no generator: the battery flows that lift the most water each day, with `charge_kwh` left at midnight.
 
-    The pump runs in the k sunniest hours, for the best k. The battery stores the others' sun, and tops up weak ones.
+    The pump runs in the k sunniest hours, for the best k. The battery stores the others' sun, and what is
+    beyond the pump's limit. It tops up weak hours, never past that limit.
     """
+    allowed, min_kw, max_kw, _ = pump
     inverter_kw, usable_kwh, efficiency = battery
     pumping, flows, hard_reserve, soft_reserve = np.zeros(24, np.bool_), np.empty(24), np.empty(24), np.empty(24)
     net_kw, tonight = np.empty(24), charge_kwh[-1]
@@ -139,7 +140,7 @@ def lift_weak_hours(
         pumping[:], net_kw[:] = False, surplus_kw[start : start + 24]
         best_kwh, morning, tonight = 0.0, tonight, charge_kwh[start + 23]
         for _ in range(24):
-            next_hour, sunniest = -1, max(min_kw - inverter_kw, 0.0)
+            next_hour, sunniest = -1, min_kw - inverter_kw
             for hour in range(24):
                 if allowed[start + hour] and not pumping[hour] and net_kw[hour] > sunniest:
                     next_hour, sunniest = hour, net_kw[hour]
@@ -147,13 +148,14 @@ def lift_weak_hours(
                 break
             pumping[next_hour] = True
             net_kw[next_hour] -= min_kw
-            # What each hour must leave in the battery; and should, if no pumping hour were to charge it.
+            # What each hour must leave in the battery; and should, if the pump were to give up no sun to it.
             hard = soft = charge_kwh[start + 23]
             for hour in range(23, -1, -1):
                 hard_reserve[hour], soft_reserve[hour] = hard, soft
                 gain = _stored(min(net_kw[hour], inverter_kw), efficiency)
                 hard = max(hard - gain, 0.0) if hard - gain <= usable_kwh + TINY else np.inf
-                soft = max(soft - (min(gain, 0.0) if pumping[hour] else gain), 0.0)
+                beyond = _stored(max(surplus_kw[start + hour] - max_kw, 0.0), efficiency)
+                soft = max(soft - (min(gain, beyond) if pumping[hour] else gain), 0.0)
             charge, pumped_kwh = morning, 0.0
             if hard > charge + TINY:
                 continue
@@ -161,10 +163,11 @@ def lift_weak_hours(
                 flow = min(net_kw[hour], inverter_kw, (usable_kwh - charge) / efficiency)
                 if pumping[hour]:
                     if hard_reserve[hour] > charge:
-                        flow = min(flow, (hard_reserve[hour] - charge) / efficiency)
+                        least = (hard_reserve[hour] - charge) / efficiency
                     else:
-                        flow = min(flow, -min(max(charge - soft_reserve[hour], 0.0) * efficiency, inverter_kw))
-                    pumped_kwh += surplus_kw[start + hour] - flow
+                        least = -min(max(charge - soft_reserve[hour], 0.0) * efficiency, inverter_kw)
+                    flow = min(flow, max(least, surplus_kw[start + hour] - max_kw))
+                    pumped_kwh += min(surplus_kw[start + hour] - flow, max_kw)
                 flows[hour] = flow
                 charge += _stored(flow, efficiency)
             if pumped_kwh > best_kwh:

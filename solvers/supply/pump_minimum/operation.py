@@ -69,6 +69,7 @@ class Operator:
 
     def _battery_flow(self, sizes: Sizes, tactic: Tactic, battery: Battery, surplus_kw: Vector) -> Vector | None:
         flow_kw = sizes.battery_kwh * self.flow_per_kwh
+        pumps = Pump(self.any_may_pump, self.pump_min_kw, sum(self.class_kw(sizes)) or inf, 0.0)
         if tactic == Tactic.CHARGE_AT_DAWN:
             move_charging(surplus_kw, self.any_may_pump, self.pump_min_kw, battery.inverter_kw, flow_kw)
         elif tactic == Tactic.LIFT_WEAK_HOURS:
@@ -78,11 +79,11 @@ class Operator:
                 return None
             added_kwh = self.data.storage.usable_share * max(sizes.battery_kwh - self.solved_kwh, 0)
             charge_kwh = np.minimum(self.plan.charge_kwh + added_kwh / 2, battery.usable_kwh)
-            lift_weak_hours(surplus_kw, self.any_may_pump, self.pump_min_kw, battery, charge_kwh, flow_kw)
+            lift_weak_hours(surplus_kw, pumps, battery, charge_kwh, flow_kw)
         elif tactic == Tactic.LIFT_FROM_RESERVE:
             charge_kwh, _ = reserve_for(surplus_kw, 0.0, 0.0, battery)
             flow_kw = np.diff(charge_kwh, prepend=charge_kwh[-1]) / battery.efficiency
-            lift_weak_hours(surplus_kw, self.any_may_pump, self.pump_min_kw, battery, charge_kwh, flow_kw)
+            lift_weak_hours(surplus_kw, pumps, battery, charge_kwh, flow_kw)
         return flow_kw
 
     def schedule(self, sizes: Sizes, tactic: Tactic) -> Schedule:
@@ -111,6 +112,6 @@ def warm_up() -> None:
     """Call each compiled function once, on a day of nothing."""
     day, allowed, battery = np.zeros(HOURS_PER_DAY), np.ones(HOURS_PER_DAY, dtype=bool), Battery(0.0, 0.0, 1.0)
     move_charging(day, allowed, 0.0, 0.0, day)
-    lift_weak_hours(day, allowed, 0.0, battery, day, day)
-    plan_pump(day, Pump(allowed, 0.0, inf, 0.0), Soil(np.zeros(1, dtype=np.int64), day[:1], day[:1]), day)
+    lift_weak_hours(day, pump := Pump(allowed, 0.0, inf, 0.0), battery, day, day)
+    plan_pump(day, pump, Soil(np.zeros(1, dtype=np.int64), day[:1], day[:1]), day)
     plan_battery(day, 0.0, battery, BatteryPlan(*np.zeros((3, HOURS_PER_DAY))))
