@@ -84,9 +84,9 @@ def _far_above(table: pl.DataFrame) -> list[Note]:
         return []
     most = (above["annual_cost"] / above["lower_bound"] - 1).max()
     text = (
-        f"The least power at which a pump runs (pump_min_kw) adds up to {most:.0%} to the cost of the smallest "
-        "systems, and a somewhat cheaper design may exist. Check that power, or search one system exactly "
-        "([solver] prove)."
+        f"The smallest systems cost up to {most:.0%} more than they would if a pump could run at any power. Keeping "
+        "to its least power (pump_min_kw) is a search, so some or all of that may be saved by a design that it "
+        "missed. Check that power, or search one system exactly ([solver] prove)."
     )
     return [Note("warning", "pump minimum", text)]
 

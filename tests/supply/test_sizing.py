@@ -16,7 +16,9 @@ from irrigrid.solvers.supply.benders.subproblem import Shortfall, Start, Subprob
 from irrigrid.solvers.supply.costs import NONE, Choice
 from irrigrid.solvers.supply.direct import solve_direct
 from irrigrid.solvers.supply.problem import Load, Sizes
+from irrigrid.solvers.supply.pump_minimum.battery import Battery, lift_weak_hours
 from irrigrid.solvers.supply.pump_minimum.operation import Operator, Tactic
+from irrigrid.solvers.supply.pump_minimum.pumping import Pump
 from irrigrid.solvers.supply.pump_minimum.search import Search
 from irrigrid.solvers.supply.region import System
 from irrigrid.solvers.supply.results import size_or_explain
@@ -91,7 +93,6 @@ def test_with_no_pump_minimum_the_repair_costs_next_to_nothing(seed):
     ],
 )
 def test_the_repair_against_the_full_milp(seed, area_ha, generator, within):
-    """The last case is the weakest with one pump, as the manual says: a very small system with no generator."""
     one = case(seed, days=6 if generator == "never" else 5, generator={"use": generator})
     design, year = one.solved(one.load(area_ha))
     known = (design.annual_cost, design.sizes, year)
@@ -100,13 +101,25 @@ def test_the_repair_against_the_full_milp(seed, area_ha, generator, within):
     assert best.annual_cost >= design.lower_bound * (1 - 1e-6)
 
 
-def test_two_small_pumps_with_no_generator_are_as_near_the_full_milp_as_the_manual_says():
-    """Lifting weak hours alone, without trying the LP's own flows on a larger battery, ends 21% above."""
-    one = case(3, days=4, soils=2, generator=NEVER, pump_max_kw_per_ha=1.5)
-    design, year = one.solved(one.load(1.5))
+@pytest.mark.parametrize(
+    ("seed", "soils", "area_ha", "within"), [(1, 1, 0.5, 0.04), (2, 1, 0.5, 0.04), (3, 2, 1.5, 0.06)]
+)
+def test_small_capped_pumps_with_no_generator_are_near_the_full_milp(seed, soils, area_ha, within):
+    """A battery that is spent on hours in which the pump can take no more ends 37%, 60% and 16% above."""
+    one = case(seed, days=4, soils=soils, generator=NEVER, pump_max_kw_per_ha=1.5)
+    design, year = one.solved(one.load(area_ha))
     known = (design.annual_cost, design.sizes, year)
-    best = solve_direct(one.data, one.load(1.5), one.costs, pump_minimum=True, known=known, gap=2e-3)
-    assert best.lower_bound * (1 - 1e-6) <= design.annual_cost <= best.annual_cost * 1.16
+    best = solve_direct(one.data, one.load(area_ha), one.costs, pump_minimum=True, known=known, gap=2e-3)
+    assert best.lower_bound * (1 - 1e-6) <= design.annual_cost <= best.annual_cost * (1 + within)
+
+
+def test_sun_beyond_a_pumps_limit_is_stored_and_runs_it_after_dark():
+    """Two hours of 2 kW run a pump of exactly 1 kW for four, through a lossless battery."""
+    surplus_kw, flow_kw = np.zeros(24), np.zeros(24)
+    surplus_kw[11:13] = 2.0
+    pump = Pump(np.arange(24) >= 11, 1.0, 1.0, 0.0)
+    lift_weak_hours(surplus_kw, pump, Battery(1.5, 5.0, 1.0), np.zeros(24), flow_kw)
+    assert (surplus_kw - flow_kw).tolist() == [0] * 11 + [1] * 4 + [0] * 9
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -22,6 +22,7 @@ class Tactic(IntEnum):
     CHARGE_AT_DAWN = 1  # the same charging, in the hours that the pump can least use
     LIFT_WEAK_HOURS = 2  # with no generator: flows planned afresh, in which the battery also tops up the pump
     LIFT_FROM_RESERVE = 3  # the same, holding overnight only what households need, whatever the LP held
+    BATTERY_AS_BACKUP = 4  # with no generator: no flows, and the pump draws on the battery as little as it can
 
 
 class Operator:
@@ -58,8 +59,9 @@ class Operator:
         if flow_kw is None:
             return inf
         class_kw = self.class_kw(sizes)
+        backup_kw = battery.inverter_kw if tactic == Tactic.BATTERY_AS_BACKUP else generator_kw
         for c in self.classes:
-            pump = Pump(self.may_pump[c], self.pump_min_kw, class_kw[c] if class_kw else inf, generator_kw)
+            pump = Pump(self.may_pump[c], self.pump_min_kw, class_kw[c] if class_kw else inf, backup_kw)
             spare_kw, pump_kw = surplus_kw - flow_kw, self.class_pump_kw[c]
             planned = c != self.classes[-1] and plan_pump(spare_kw - self.later_kw[c], pump, self.soils[c], pump_kw)
             if not (planned or plan_pump(spare_kw, pump, self.soils[c], pump_kw)):
@@ -84,6 +86,8 @@ class Operator:
             charge_kwh, _ = reserve_for(surplus_kw, 0.0, 0.0, battery)
             flow_kw = np.diff(charge_kwh, prepend=charge_kwh[-1]) / battery.efficiency
             lift_weak_hours(surplus_kw, pumps, battery, charge_kwh, flow_kw)
+        elif tactic == Tactic.BATTERY_AS_BACKUP:
+            flow_kw[:] = 0.0
         return flow_kw
 
     def schedule(self, sizes: Sizes, tactic: Tactic) -> Schedule:

@@ -101,7 +101,7 @@ class Search:
         battery, inverter_kw_per_kwh = self.costs.choice("battery_kwh"), self.operator.data.storage.inverter_kw_per_kwh
         # Lifting is planned for one pump. Several classes may do better with the LP's own flows, made larger.
         is_shared = len(self.operator.classes) > 1
-        lifting = [Tactic.LIFT_WEAK_HOURS, Tactic.AS_SOLVED] if is_shared else [Tactic.LIFT_WEAK_HOURS]
+        lifting = [Tactic.LIFT_WEAK_HOURS, *([Tactic.AS_SOLVED] if is_shared else []), Tactic.BATTERY_AS_BACKUP]
         for share in LIFTING_INVERTERS if start.generator_kw == 0 and battery.max else ():
             if best.cost > relaxed_cost * (1 + NEGLIGIBLE_SHARE):
                 battery_kwh = start.battery_kwh + share * self.operator.pump_min_kw / inverter_kw_per_kwh
