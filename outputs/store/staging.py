@@ -106,16 +106,17 @@ class Staging:
     def write(self, name: str, frame: Frame, notes: Iterable[Note] = (), sources: Iterable[Source] = ()) -> Record:
         """Stage a table, held to its declaration if it has one. A lazy frame streams, and may scan the old table."""
         table, beside = tables().get(name), self.path(name).with_suffix(".json")
-        lazy = conform(frame.lazy(), table) if table else frame.lazy()
         is_small = isinstance(frame, pl.DataFrame) and frame.estimated_size() <= HELD_BYTES
         with replacing(self.path(name)) as partial:
             if isinstance(frame, Encoded):
                 partial.write_bytes(frame.content)
+                written = _scan(partial)
             else:
+                lazy = conform(frame.lazy(), table) if table else frame.lazy()
                 lazy.sink_parquet(partial, compression="lz4")
-            written = lazy.collect().lazy() if is_small else _scan(partial)
-            if table and not isinstance(frame, Encoded):
-                refuse_non_finite(written, name)
+                written = lazy.collect().lazy() if is_small else _scan(partial)
+                if table:
+                    refuse_non_finite(written, name)
             rows = written.select(pl.len()).collect().item()
             beside.unlink(missing_ok=True)  # so that no crash leaves the old record beside the new table
         record = Record(self.fingerprint, time.time_ns(), rows, list(notes), list(sources))

@@ -71,10 +71,11 @@ def dispatch(
         plants = list(_plants(region, scenario, designs, systems, offer_designs))
         flows = {point: designs.flows[point] for _, design, _ in plants for point, _ in design.mix}
         distinct_rules = list({id(rules): rules for _, _, rules in plants}.values())
+        # Hashed here, or both looking and keeping would do it.
         key = (content_hash(common, flows, [(system, design) for system, design, _ in plants], distinct_rules),)
         if (hours := study.cache.get("dispatch", key)) is None:
             frame, found = _replay(data, flows, plants, pumps, kept)
-            hours = encode(frame, DISPATCH)
+            hours = encode(frame.fill_nan(None) if found else frame, DISPATCH)  # the audit says where a NaN is
             broken += found
             if not found:  # so hours that are kept have passed the audit
                 study.cache.put("dispatch", key, hours)

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import tomllib
+from dataclasses import replace
 from graphlib import TopologicalSorter
 from importlib import import_module
 from pathlib import Path
@@ -26,6 +27,7 @@ from irrigrid.outputs.store.filled import AHEAD
 from irrigrid.outputs.tables import declared
 from irrigrid.outputs.tables.schema import Table, View
 from irrigrid.pipeline.study import runner_of
+from irrigrid.solvers.supply.benders.design import schedule
 from tests.support import ROOT, query, run_study
 
 from .support import STUDY, small_study
@@ -132,6 +134,20 @@ def test_schedules_that_failed_the_audit_are_not_kept(again):
             pytest.raises(RunError, match="schedules_hold"),
         ):
             runner_of(load_study(study), out).table("dispatch")
+
+
+def test_a_schedule_that_holds_nan_is_named_by_the_audit(again):
+    def spoilt(*arguments):
+        year = schedule(*arguments)
+        return replace(year, generator_output_kw=year.generator_output_kw * float("nan"))
+
+    study, out = again
+    small_study(study, diesel_per_litre=2)
+    with (
+        mock.patch("irrigrid.pipeline.supply.dispatch.schedule", spoilt),
+        pytest.raises(RunError, match=r"schedules_hold.*not a number"),
+    ):
+        runner_of(load_study(study), out).table("dispatch")
 
 
 def test_the_registry_names_every_part_of_every_question_and_every_table():
