@@ -75,7 +75,9 @@ def dispatch(
         key = (content_hash(common, flows, [(system, design) for system, design, _ in plants], distinct_rules),)
         if (hours := study.cache.get("dispatch", key)) is None:
             frame, found = _replay(data, flows, plants, pumps, kept)
-            hours = encode(frame.fill_nan(None) if found else frame, DISPATCH)  # the audit says where a NaN is
+            if found:  # the audit says where a number is not finite, which the table's own refusal would not
+                frame = frame.with_columns(pl.when(pl.selectors.float().is_finite()).then(pl.selectors.float()))
+            hours = encode(frame, DISPATCH)
             broken += found
             if not found:  # so hours that are kept have passed the audit
                 study.cache.put("dispatch", key, hours)

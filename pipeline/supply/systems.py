@@ -82,11 +82,13 @@ def _far_above(table: pl.DataFrame) -> list[Note]:
     above = table.filter(pl.col("annual_cost") > pl.col("lower_bound") * (1 + FAR_ABOVE))
     if above.is_empty():
         return []
-    most = (above["annual_cost"] / above["lower_bound"] - 1).max()
+    worst = above.sort(pl.col("lower_bound") / pl.col("annual_cost"), maintain_order=True).row(0, named=True)
+    where = "" if worst["zone"] is None else f' in zone "{worst["zone"]}"'
     text = (
-        f"The smallest systems cost up to {most:.0%} more than they would if a pump could run at any power. Keeping "
-        "to its least power (pump_min_kw) is a search, so some or all of that may be saved by a design that it "
-        "missed. Check that power, or search one system exactly ([solver] prove)."
+        f"Systems cost up to {worst['annual_cost'] / worst['lower_bound'] - 1:.0%} more than they would if a pump "
+        f"could run at any power; the most is {worst['configuration']}{where}. Keeping to a pump's least power "
+        "(pump_min_kw) is a search, so a design that it missed may save some or all of that, and change a close "
+        "ranking. Check that power, or search one system exactly ([solver] prove)."
     )
     return [Note("warning", "pump minimum", text)]
 

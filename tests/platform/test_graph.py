@@ -136,10 +136,11 @@ def test_schedules_that_failed_the_audit_are_not_kept(again):
             runner_of(load_study(study), out).table("dispatch")
 
 
-def test_a_schedule_that_holds_nan_is_named_by_the_audit(again):
+@pytest.mark.parametrize("value", ["nan", "inf"])
+def test_a_schedule_that_is_not_finite_is_named_by_the_audit(again, value):
     def spoilt(*arguments):
         year = schedule(*arguments)
-        return replace(year, generator_output_kw=year.generator_output_kw * float("nan"))
+        return replace(year, generator_output_kw=year.generator_output_kw + float(value))
 
     study, out = again
     small_study(study, diesel_per_litre=2)

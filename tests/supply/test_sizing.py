@@ -4,11 +4,13 @@ from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
+import polars as pl
 import pytest
 
 from irrigrid.core.errors import InputError
 from irrigrid.pipeline.cache import Cache
 from irrigrid.pipeline.supply.sizer import CachedSizer
+from irrigrid.pipeline.supply.systems import _far_above
 from irrigrid.solvers.supply.benders.design import GAP, Designer
 from irrigrid.solvers.supply.benders.master import Master
 from irrigrid.solvers.supply.benders.sizer import Sizer
@@ -111,6 +113,30 @@ def test_small_capped_pumps_with_no_generator_are_near_the_full_milp(seed, soils
     known = (design.annual_cost, design.sizes, year)
     best = solve_direct(one.data, one.load(area_ha), one.costs, pump_minimum=True, known=known, gap=2e-3)
     assert best.lower_bound * (1 - 1e-6) <= design.annual_cost <= best.annual_cost * (1 + within)
+
+
+def test_a_further_tactic_never_makes_the_repair_dearer(monkeypatch):
+    """Here the battery as backup gives the cheaper start, but a system that is 7% dearer."""
+    keys = {"pump_min_kw": 0.3, "pump_max_kw_per_ha": 2, "soil_store_mm": 10, "pump_hours": (22, 6)}
+    one, run = case(21, soils=3, generator=NEVER, **keys), Operator.run
+    design, _ = one.solved(one.load(1))
+    monkeypatch.setattr(Operator, "run", lambda *given: np.inf if given[2] == Tactic.BATTERY_AS_BACKUP else run(*given))
+    assert design.annual_cost <= one.solved(one.load(1))[0].annual_cost
+
+
+def test_the_warning_names_the_system_that_is_furthest_above_its_bound():
+    table = pl.DataFrame(
+        [
+            ("standalone", "a", 110.0, 100.0),
+            ("zone_minigrid", "b", 60.0, 50.0),
+            ("regional_minigrid", None, 102.0, 100.0),
+        ],
+        ["configuration", "zone", "annual_cost", "lower_bound"],
+        orient="row",
+    )
+    (note,) = _far_above(table)
+    assert "up to 20% more" in note.text and 'the most is zone_minigrid in zone "b".' in note.text
+    assert _far_above(table[2:]) == []
 
 
 def test_sun_beyond_a_pumps_limit_is_stored_and_runs_it_after_dark():

@@ -97,20 +97,29 @@ class Search:
                 for tactic in tactics:
                     if best.cost > target:
                         best = self._grow(best, start, enlarged, tactic)
-        # With no generator, a small array cannot start the pump under cloud unless a battery helps it.
-        battery, inverter_kw_per_kwh = self.costs.choice("battery_kwh"), self.operator.data.storage.inverter_kw_per_kwh
         # Lifting is planned for one pump. Several classes may do better with the LP's own flows, made larger.
         is_shared = len(self.operator.classes) > 1
-        lifting = [Tactic.LIFT_WEAK_HOURS, *([Tactic.AS_SOLVED] if is_shared else []), Tactic.BATTERY_AS_BACKUP]
+        lifting = [Tactic.LIFT_WEAK_HOURS, Tactic.AS_SOLVED] if is_shared else [Tactic.LIFT_WEAK_HOURS]
+        lifted = self._with_more_battery(best, start, lifting, relaxed_cost)
+        backed_up = self._with_more_battery(lifted, start, [Tactic.BATTERY_AS_BACKUP], relaxed_cost)
+        # The cheaper of these two does not always lead to the cheaper system, so both are followed.
+        found = [
+            self._without_negligible(self._pattern_search(self._without_negligible(one), tactics, target))
+            for one in dict.fromkeys([lifted, backed_up])
+            if one.cost < inf
+        ]
+        return _cheapest(*found) if found else None
+
+    def _with_more_battery(self, best: Trial, start: Sizes, tactics: list[Tactic], relaxed_cost: float) -> Trial:
+        """With no generator, a small array cannot start the pump under cloud unless a battery helps it."""
+        battery, inverter_kw_per_kwh = self.costs.choice("battery_kwh"), self.operator.data.storage.inverter_kw_per_kwh
         for share in LIFTING_INVERTERS if start.generator_kw == 0 and battery.max else ():
             if best.cost > relaxed_cost * (1 + NEGLIGIBLE_SHARE):
                 battery_kwh = start.battery_kwh + share * self.operator.pump_min_kw / inverter_kw_per_kwh
                 larger = start._replace(battery_kwh=max(battery_kwh, battery.min))
-                for tactic in lifting:
+                for tactic in tactics:
                     best = self._grow(best, larger, ("pv_kw",), tactic)
-        if best.cost == inf:
-            return None
-        return self._without_negligible(self._pattern_search(self._without_negligible(best), tactics, target))
+        return best
 
     def _trial(self, sizes: Sizes, tactic: Tactic) -> Trial:
         if (sizes, tactic) not in self.tried:
@@ -202,7 +211,8 @@ class Search:
 def _tactics(sizes: Sizes) -> list[Tactic]:
     if sizes.battery_kwh == 0:
         return [Tactic.AS_SOLVED]
-    return [Tactic.AS_SOLVED, Tactic.CHARGE_AT_DAWN] if sizes.generator_kw else list(Tactic)
+    lifting = [] if sizes.generator_kw else [Tactic.LIFT_WEAK_HOURS, Tactic.LIFT_FROM_RESERVE]
+    return [Tactic.AS_SOLVED, Tactic.CHARGE_AT_DAWN, *lifting]
 
 
 def _cheapest(*trials: Trial) -> Trial:
