@@ -79,16 +79,18 @@ def systems(prices: Scenarios, region: Region, system_designs: pl.DataFrame) -> 
 
 def _far_above(table: pl.DataFrame) -> list[Note]:
     """The repair is a search, not a proof, so say where it ends well above the bound."""
-    above = table.filter(pl.col("annual_cost") > pl.col("lower_bound") * (1 + FAR_ABOVE))
+    above = table.filter(pl.col("lower_bound") > 0, pl.col("annual_cost") > pl.col("lower_bound") * (1 + FAR_ABOVE))
     if above.is_empty():
         return []
     worst = above.sort(pl.col("lower_bound") / pl.col("annual_cost"), maintain_order=True).row(0, named=True)
     where = "" if worst["zone"] is None else f' in zone "{worst["zone"]}"'
+    if worst["scenario"] != table["scenario"][0]:  # the first is the base
+        where += f' at the prices of scenario "{worst["scenario"]}"'
     text = (
         f"Systems cost up to {worst['annual_cost'] / worst['lower_bound'] - 1:.0%} more than they would if a pump "
         f"could run at any power; the most is {worst['configuration']}{where}. Keeping to a pump's least power "
         "(pump_min_kw) is a search, so a design that it missed may save some or all of that, and change a close "
-        "ranking. Check that power, or search one system exactly ([solver] prove)."
+        "ranking. Check that power, or search one system of the base scenario exactly ([solver] prove)."
     )
     return [Note("warning", "pump minimum", text)]
 

@@ -124,19 +124,33 @@ def test_a_further_tactic_never_makes_the_repair_dearer(monkeypatch):
     assert design.annual_cost <= one.solved(one.load(1))[0].annual_cost
 
 
+def test_pumps_that_run_on_the_battery_by_night_are_within_a_quarter_of_the_full_milp():
+    """Unless the battery as backup is tried throughout the search, this plant costs 3.5 times the optimum."""
+    keys = {"pump_min_kw": 0.5, "pump_max_kw_per_ha": 2.6, "soil_store_mm": 10, "pump_hours": (22, 6)}
+    one = case(3043, days=5, soils=3, generator=NEVER, **keys)
+    design, year = one.solved(load := one.load(1, homes_per_ha=0))
+    known = (design.annual_cost, design.sizes, year)
+    best = solve_direct(one.data, load, one.costs, pump_minimum=True, known=known, gap=2e-3)
+    assert best.lower_bound * (1 - 1e-6) <= design.annual_cost <= best.annual_cost * 1.25
+
+
 def test_the_warning_names_the_system_that_is_furthest_above_its_bound():
     table = pl.DataFrame(
         [
-            ("standalone", "a", 110.0, 100.0),
-            ("zone_minigrid", "b", 60.0, 50.0),
-            ("regional_minigrid", None, 102.0, 100.0),
+            ("today", "regional_minigrid", None, 102.0, 100.0),
+            ("today", "standalone", "c", 1.0, 0.0),
+            ("today", "zone_minigrid", "b", 60.0, 50.0),
+            ("today", "standalone", "a", 110.0, 100.0),
+            ("dear PV", "standalone", "a", 130.0, 100.0),
         ],
-        ["configuration", "zone", "annual_cost", "lower_bound"],
+        ["scenario", "configuration", "zone", "annual_cost", "lower_bound"],
         orient="row",
     )
     (note,) = _far_above(table)
+    assert "up to 30% more" in note.text and 'standalone in zone "a" at the prices of scenario "dear PV".' in note.text
+    (note,) = _far_above(table[:4])
     assert "up to 20% more" in note.text and 'the most is zone_minigrid in zone "b".' in note.text
-    assert _far_above(table[2:]) == []
+    assert _far_above(table[:2]) == []
 
 
 def test_sun_beyond_a_pumps_limit_is_stored_and_runs_it_after_dark():

@@ -90,7 +90,15 @@ class Search:
 
     def best(self, start: Sizes, relaxed_cost: float) -> Trial | None:
         """The cheapest system found near `start`, or None if none can run the pump."""
-        target, tactics = relaxed_cost * (1 + CLOSE_ENOUGH), _tactics(start)
+        best = self._search(start, relaxed_cost, [])
+        # The battery as backup can save most of the cost, but can also lead the search astray: try without it and with.
+        if start.generator_kw == 0 and best.cost > relaxed_cost * (1 + NEGLIGIBLE_SHARE):
+            best = _cheapest(best, self._search(start, relaxed_cost, [Tactic.BATTERY_AS_BACKUP]))
+        return best if best.cost < inf else None
+
+    def _search(self, start: Sizes, relaxed_cost: float, further: list[Tactic]) -> Trial:
+        """One search, with the usual tactics and those `further`. Its cost is infinite if it finds no plan."""
+        target, tactics = relaxed_cost * (1 + CLOSE_ENOUGH), _tactics(start, further)
         best = _cheapest(*(self._trial(start, tactic) for tactic in tactics))
         if best.cost == inf:
             for enlarged in ENLARGED:
@@ -100,15 +108,10 @@ class Search:
         # Lifting is planned for one pump. Several classes may do better with the LP's own flows, made larger.
         is_shared = len(self.operator.classes) > 1
         lifting = [Tactic.LIFT_WEAK_HOURS, Tactic.AS_SOLVED] if is_shared else [Tactic.LIFT_WEAK_HOURS]
-        lifted = self._with_more_battery(best, start, lifting, relaxed_cost)
-        backed_up = self._with_more_battery(lifted, start, [Tactic.BATTERY_AS_BACKUP], relaxed_cost)
-        # The cheaper of these two does not always lead to the cheaper system, so both are followed.
-        found = [
-            self._without_negligible(self._pattern_search(self._without_negligible(one), tactics, target))
-            for one in dict.fromkeys([lifted, backed_up])
-            if one.cost < inf
-        ]
-        return _cheapest(*found) if found else None
+        best = self._with_more_battery(best, start, lifting + further, relaxed_cost)
+        if best.cost == inf:
+            return best
+        return self._without_negligible(self._pattern_search(self._without_negligible(best), tactics, target))
 
     def _with_more_battery(self, best: Trial, start: Sizes, tactics: list[Tactic], relaxed_cost: float) -> Trial:
         """With no generator, a small array cannot start the pump under cloud unless a battery helps it."""
@@ -208,11 +211,11 @@ class Search:
         return self._better(best, grown(_bisect(failed, share, GROWTH_STEP, is_enough)), tactic)
 
 
-def _tactics(sizes: Sizes) -> list[Tactic]:
+def _tactics(sizes: Sizes, further: list[Tactic]) -> list[Tactic]:
     if sizes.battery_kwh == 0:
         return [Tactic.AS_SOLVED]
     lifting = [] if sizes.generator_kw else [Tactic.LIFT_WEAK_HOURS, Tactic.LIFT_FROM_RESERVE]
-    return [Tactic.AS_SOLVED, Tactic.CHARGE_AT_DAWN, *lifting]
+    return [Tactic.AS_SOLVED, Tactic.CHARGE_AT_DAWN, *lifting, *further]
 
 
 def _cheapest(*trials: Trial) -> Trial:
