@@ -16,6 +16,7 @@ from .designs import designs_frame, designs_of, flows_frame, in_order, stored_de
 from .sizer import open_sizer
 
 FAR_ABOVE = 0.03
+ABOVE_BOUND = pl.when(pl.col("lower_bound") > 0).then(pl.col("annual_cost") / pl.col("lower_bound") - 1)
 
 
 @step("system_designs", "design_flows", group="supply", kinds=["pyomo", "highs"], is_slow=True)
@@ -69,25 +70,24 @@ def systems(prices: Scenarios, region: Region, system_designs: pl.DataFrame) -> 
         for system, design in zip(region.systems, in_order(region, scenario.scenario, system_designs), strict=True):
             rows.append({"scenario": scenario.scenario, **system_row(region, system, design, costs[system.on_grid])})
     table = pl.DataFrame(rows, empty(SYSTEMS).schema)
-    above = (table["annual_cost"] / table["lower_bound"] - 1).filter(table["lower_bound"] > 0)
     return Result(
         table,
         [*([] if region.settings.as_built else _far_above(table)), *_grouped(region)],
-        figures={"most_above_lower_bound": above.max() or 0.0},
+        figures={"most_above_lower_bound": table.select(ABOVE_BOUND.max()).item() or 0.0},
     )
 
 
 def _far_above(table: pl.DataFrame) -> list[Note]:
     """The repair is a search, not a proof, so say where it ends well above the bound."""
-    above = table.filter(pl.col("lower_bound") > 0, pl.col("annual_cost") > pl.col("lower_bound") * (1 + FAR_ABOVE))
+    above = table.with_columns(gap=ABOVE_BOUND).filter(pl.col("gap") > FAR_ABOVE)
     if above.is_empty():
         return []
-    worst = above.sort(pl.col("lower_bound") / pl.col("annual_cost"), maintain_order=True).row(0, named=True)
+    worst = above.sort("gap", descending=True, maintain_order=True).row(0, named=True)
     where = "" if worst["zone"] is None else f' in zone "{worst["zone"]}"'
     if worst["scenario"] != table["scenario"][0]:  # the first is the base
         where += f' at the prices of scenario "{worst["scenario"]}"'
     text = (
-        f"Systems cost up to {worst['annual_cost'] / worst['lower_bound'] - 1:.0%} more than they would if a pump "
+        f"Systems cost up to {worst['gap']:.0%} more than they would if a pump "
         f"could run at any power; the most is {worst['configuration']}{where}. Keeping to a pump's least power "
         "(pump_min_kw) is a search, so a design that it missed may save some or all of that, and change a close "
         "ranking. Check that power, or search one system of the base scenario exactly ([solver] prove)."

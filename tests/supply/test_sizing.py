@@ -84,6 +84,12 @@ def test_with_no_pump_minimum_the_repair_costs_next_to_nothing(seed):
     assert design.annual_cost <= design.lower_bound * (1 + GAP)
 
 
+def repaired_and_full_milp(one, load):
+    design, year = one.solved(load)
+    known = (design.annual_cost, design.sizes, year)
+    return design, solve_direct(one.data, load, one.costs, pump_minimum=True, known=known, gap=2e-3)
+
+
 @pytest.mark.parametrize(
     ("seed", "area_ha", "generator", "within"),
     [
@@ -96,9 +102,7 @@ def test_with_no_pump_minimum_the_repair_costs_next_to_nothing(seed):
 )
 def test_the_repair_against_the_full_milp(seed, area_ha, generator, within):
     one = case(seed, days=6 if generator == "never" else 5, generator={"use": generator})
-    design, year = one.solved(one.load(area_ha))
-    known = (design.annual_cost, design.sizes, year)
-    best = solve_direct(one.data, one.load(area_ha), one.costs, pump_minimum=True, known=known, gap=2e-3)
+    design, best = repaired_and_full_milp(one, one.load(area_ha))
     assert best.lower_bound * (1 - 1e-6) <= design.annual_cost <= best.annual_cost * (1 + within)
     assert best.annual_cost >= design.lower_bound * (1 - 1e-6)
 
@@ -109,9 +113,7 @@ def test_the_repair_against_the_full_milp(seed, area_ha, generator, within):
 def test_small_capped_pumps_with_no_generator_are_near_the_full_milp(seed, soils, area_ha, within):
     """A battery that is spent on hours in which the pump can take no more ends 37%, 60% and 16% above."""
     one = case(seed, days=4, soils=soils, generator=NEVER, pump_max_kw_per_ha=1.5)
-    design, year = one.solved(one.load(area_ha))
-    known = (design.annual_cost, design.sizes, year)
-    best = solve_direct(one.data, one.load(area_ha), one.costs, pump_minimum=True, known=known, gap=2e-3)
+    design, best = repaired_and_full_milp(one, one.load(area_ha))
     assert best.lower_bound * (1 - 1e-6) <= design.annual_cost <= best.annual_cost * (1 + within)
 
 
@@ -128,9 +130,7 @@ def test_pumps_that_run_on_the_battery_by_night_are_within_a_quarter_of_the_full
     """Unless the battery as backup is tried throughout the search, this plant costs 3.5 times the optimum."""
     keys = {"pump_min_kw": 0.5, "pump_max_kw_per_ha": 2.6, "soil_store_mm": 10, "pump_hours": (22, 6)}
     one = case(3043, days=5, soils=3, generator=NEVER, **keys)
-    design, year = one.solved(load := one.load(1, homes_per_ha=0))
-    known = (design.annual_cost, design.sizes, year)
-    best = solve_direct(one.data, load, one.costs, pump_minimum=True, known=known, gap=2e-3)
+    design, best = repaired_and_full_milp(one, one.load(1, homes_per_ha=0))
     assert best.lower_bound * (1 - 1e-6) <= design.annual_cost <= best.annual_cost * 1.25
 
 
